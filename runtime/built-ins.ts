@@ -1,0 +1,15 @@
+/** The built-in functions whose NaNs have a known cause, under the names that sites use. */
+
+/** Those that can make a NaN and always pass one on. */
+export const MATH_FUNCTIONS: readonly string[] = (
+  'abs acos acosh asin asinh atan atan2 atanh cbrt ceil cos cosh exp expm1 f16round floor fround ' +
+  'hypot log log10 log1p log2 max min pow round sign sin sinh sqrt tan tanh trunc'
+).split(' ');
+
+export const CONVERSIONS: readonly string[] = ['Number', 'parseInt', 'parseFloat'];
+
+/** `Date` stands for `new Date`. */
+export const DATE_MAKERS: readonly string[] = ['Date', 'parse', 'UTC'];
+
+export const isBuiltIn = (name: string): boolean =>
+  MATH_FUNCTIONS.includes(name) || CONVERSIONS.includes(name) || DATE_MAKERS.includes(name);

@@ -1,0 +1,104 @@
+/**
+ * Everything that holds state, behind one object. The first copy of the runtime to load makes it,
+ * and traced code, later copies and the integrations all use that one.
+ */
+import { subscribe } from './announce.js';
+import type { Listener } from './announce.js';
+import { awake } from './birth.js';
+import type { Birth } from './birth.js';
+import { birthOf } from './dates.js';
+import { isPoisoned } from './evaluate.js';
+import type { Explanation, Finding, Settings } from './finding.js';
+import { formatFinding } from './format.js';
+import { host, setHost } from './host.js';
+import type { Host } from './host.js';
+import { forgetGuesses, inferLoosely } from './infer.js';
+import { currentLedger, findingOf, findingsIn, forget, root } from './ledger.js';
+import type { Ledger } from './ledger.js';
+import { locate } from './place.js';
+import { findNaNs, pathText } from './scan.js';
+import { choose } from './settings.js';
+import type { Track } from './site.js';
+import { prepareTags } from './tag.js';
+import { createTrack } from './track.js';
+
+export interface Engine {
+  /** For a module: reads its site table. */
+  load(json: string): Track;
+  /** For a classic script, which has nowhere to keep a variable: `define` at its top, `at` at each site. */
+  define(key: string, json: string): void;
+  at(key: string): Track;
+
+  configure(settings: Settings): void;
+  subscribe(listener: Listener): () => void;
+  findings(): Finding[];
+  /** Drops every finding, or those whose origin is in one of `files`. */
+  forget(files?: string[]): void;
+  explain(value: unknown): Explanation | undefined;
+  scan(value: unknown): { path: string; explanation?: Explanation }[];
+  format(finding: Finding): string;
+
+  open(purpose: Ledger['purpose']): Ledger;
+  runIn<T>(ledger: Ledger, action: () => T): T;
+  close(ledger: Ledger): Finding[];
+}
+
+const passThrough: Track = (_, result) => result;
+
+function explain(value: unknown): Explanation | undefined {
+  if (!isPoisoned(value)) return undefined;
+  const birth: Birth | undefined = birthOf(value) ?? inferLoosely();
+  const entry = birth && awake(birth).entry;
+  return entry && { ...findingOf(entry), confidence: birth.inferred ? 'inferred' : 'exact' };
+}
+
+function scan(start: unknown): ReturnType<Engine['scan']> {
+  const hits: ReturnType<Engine['scan']> = [];
+  findNaNs(start, { enters: host.mayScan, collections: true, limit: Infinity }, (value, route) => {
+    hits.push({ path: pathText(route), explanation: explain(value) });
+  });
+  return hits;
+}
+
+export function createEngine(chosen: Host): Engine {
+  setHost(chosen);
+  prepareTags();
+  const scripts = new Map<string, string | Track>();
+  const load = (json: string, throughHelper: boolean): Track => {
+    try {
+      return createTrack(json, throughHelper);
+    } catch {
+      return passThrough;
+    }
+  };
+
+  return {
+    load: (json) => load(json, true),
+    define(key, json) {
+      if (!scripts.has(key)) scripts.set(key, json);
+    },
+    at(key) {
+      const known = scripts.get(key) ?? passThrough;
+      return typeof known === 'string' ? (scripts.set(key, load(known, false)).get(key) as Track) : known;
+    },
+
+    configure: choose,
+    subscribe,
+    findings: () => host.copyOut(findingsIn(root)),
+    forget(files) {
+      forget(({ place, term }) => !files || files.includes(locate(place, term).file));
+      forgetGuesses();
+      host.cleared?.();
+    },
+    explain: (value) => host.copyOut(explain(value)),
+    scan: (value) => host.copyOut(scan(value)),
+    format: (finding) => formatFinding(finding),
+
+    open: (purpose) => ({ purpose, entries: new Map(), parent: currentLedger() }),
+    runIn: (ledger, action) => host.runIn(ledger, action),
+    close(ledger) {
+      ledger.closed = true;
+      return host.copyOut(findingsIn(ledger));
+    },
+  };
+}

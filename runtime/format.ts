@@ -1,0 +1,114 @@
+/** Findings as text for a terminal or a console. */
+import type { Excerpt, Finding, Position } from './finding.js';
+import { cut } from './place.js';
+import { TRAIL_END } from './report.js';
+
+const STYLES = { bold: 1, dim: 2, red: 31, yellow: 33, cyan: 36 };
+type Paint = (style: keyof typeof STYLES, text: string) => string;
+
+const painter =
+  (colour: boolean): Paint =>
+  (style, text) =>
+    colour ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
+
+const STEP_LABELS = { spread: 'spread to', leak: 'leaked into', check: 'checked by' };
+const MAX_FRAMES = 5;
+const MAX_CELL = 60;
+
+/** Control characters and changes of writing direction are shown, not obeyed. */
+export function printable(text: string): string {
+  let safe = '';
+  for (const character of text) {
+    const code = character.charCodeAt(0);
+    const control = (code < 32 && code !== 9) || (code > 126 && code < 160) || (code > 0x2027 && code < 0x202f) || (code > 0x2065 && code < 0x206a);
+    safe += control ? `\\u${code.toString(16).padStart(4, '0')}` : character;
+  }
+  return safe;
+}
+
+const oneLine = (text: string): string =>
+  printable(cut(text.split('\n').map((line) => line.trim()).join(' '), MAX_CELL));
+
+/** Columns in a terminal: two for East Asian scripts and emoji, none for a combining mark. */
+function widthOf(text: string): number {
+  let width = 0;
+  for (const character of text) {
+    const code = character.codePointAt(0)!;
+    const wide = (code >= 0x2e80 && code < 0xd7a4) || (code >= 0xff01 && code < 0xff61) || code >= 0x1f300;
+    width += wide ? 2 : code >= 0x300 && code < 0x370 ? 0 : 1;
+  }
+  return width;
+}
+
+const pad = (text: string, width: number): string => text + ' '.repeat(Math.max(width - widthOf(text), 0));
+const widest = (texts: string[]): number => Math.max(...texts.map(widthOf));
+
+export const formatPosition = ({ file, line, column }: Position): string => printable(`${file}:${line}:${column}`);
+
+function codeFrame({ lines, start, length }: Excerpt, line: number, paint: Paint): string[] {
+  const show = (text: string): string => printable(text.split('\t').join('  '));
+  const gutter = `${line}`.length;
+  const last = lines[lines.length - 1];
+  const rows = lines.map((text, index) => {
+    const number = line - lines.length + 1 + index;
+    return `${number === line ? paint('red', '>') : ' '} ${paint('dim', `${`${number}`.padStart(gutter)} |`)} ${show(text)}`;
+  });
+  const carets = '^'.repeat(widthOf(show(last.slice(start, start + length))) || 1);
+  return [...rows, `  ${paint('dim', `${' '.repeat(gutter)} |`)} ${' '.repeat(widthOf(show(last.slice(0, start))))}${paint('red', carets)}`];
+}
+
+function operandLines({ operands, hints = [], cause, message }: Finding, paint: Paint): string[] {
+  const named = operands.map((operand, index) => ({ ...operand, hint: hints[index] })).filter(({ text, value }) => text !== value);
+  const width = widest(named.map(({ text }) => oneLine(text)));
+  const lines = named.map(
+    ({ text, value, hint }) => `  ${pad(oneLine(text), width)} is ${paint('yellow', printable(value))}${hint ? ` (${printable(hint)})` : ''}`,
+  );
+  // For an undefined operand the message would repeat its line.
+  return cause === 'undefined' && hints.length > 0 ? lines : [...lines, `  ${printable(message)}`];
+}
+
+function routeLines({ stack, trail, omittedSteps }: Finding, paint: Paint): string[] {
+  const rows = [
+    ...stack.slice(0, MAX_FRAMES).map((frame) => ['called from', oneLine(frame.function ?? '(top level or anonymous)'), formatPosition(frame)]),
+    ...trail.map((step) => [STEP_LABELS[step.kind], oneLine(step.expression), formatPosition(step)]),
+  ];
+  const width = widest(rows.map((row) => row[1]));
+  const lines = rows.map(([label, what, where]) => `  ${paint('dim', pad(label, 11))}  ${pad(what, width)}  ${paint('cyan', where)}`);
+  if (omittedSteps) lines.splice(lines.length - trail.length + TRAIL_END, 0, paint('dim', `  … ${omittedSteps} more steps`));
+  return lines;
+}
+
+export function formatFinding(finding: Finding & { confidence?: string }, colour = false): string {
+  const paint = painter(colour);
+  const { origin, excerpt, count, status, cause, confidence } = finding;
+  const notes = [status === 'handled' && 'handled', count > 1 && `${count} times`, confidence].filter(Boolean);
+  const title =
+    `${paint('red', `${cause === 'infinity' ? 'Infinity' : 'NaN'} born`)} at ${paint('cyan', formatPosition(origin))}` +
+    (origin.function ? ` in ${paint('bold', printable(origin.function))}` : '') +
+    (notes.length ? ` (${notes.join(', ')})` : '');
+  const source = excerpt ? codeFrame(excerpt, origin.line, paint) : [`  ${oneLine(origin.expression)}`];
+  return [[title], [...source, ...operandLines(finding, paint)], routeLines(finding, paint)]
+    .filter((block) => block.length > 0)
+    .map((block) => block.join('\n'))
+    .join('\n\n');
+}
+
+/** The closing lines of a report. Empty when there is nothing to tell. */
+export function formatSummary(ranked: Finding[], showsHandled: boolean, colour = false): string {
+  const paint = painter(colour);
+  const unhandled = ranked.filter(({ status }) => status === 'unhandled');
+  const handled = ranked.length - unhandled.length;
+  const times = unhandled.reduce((sum, { count }) => sum + count, 0);
+  const origins = (count: number): string => `${count} NaN origin${count === 1 ? '' : 's'}`;
+  const rest = `handled by the program${showsHandled ? '' : ` (--all shows ${handled === 1 ? 'it' : 'them'})`}`;
+  if (unhandled.length === 0) return handled ? `nantrace: no unhandled NaN, ${origins(handled)} ${rest}` : '';
+
+  const headline = `${paint('bold', `nantrace: ${origins(unhandled.length)}`)} (${times === 1 ? 'once' : `${times} times`})${handled ? `, ${handled} more ${rest}` : ''}`;
+  const reach = ({ trail }: Finding): string =>
+    trail.some(({ kind }) => kind === 'leak') ? 'leaked' : trail.some(({ kind }) => kind === 'spread') ? 'spread' : 'unchecked';
+  const width = widest(unhandled.map(({ origin }) => formatPosition(origin)));
+  const list = unhandled.map(
+    (finding) => `  ${paint('cyan', pad(formatPosition(finding.origin), width))}  ${pad(reach(finding), 9)}  ${oneLine(finding.origin.expression)}`,
+  );
+  return [headline, ...(list.length > 1 ? list : [])].join('\n');
+}

@@ -1,0 +1,27 @@
+import { mapAddressIn } from '../source-map.js';
+import type { SourceMap } from '../source-map.js';
+import { builtIn, fs, path } from './outside.js';
+import { pathOfFileUrl } from './project.js';
+
+export interface FoundMap {
+  json: string;
+  /** The folder that the map's sources are relative to. */
+  base: string;
+}
+
+/** The source map that `code` points to, if it points to one. Throws when that cannot be read. */
+export function readMapOf(code: string, file: string): FoundMap | undefined {
+  const address = mapAddressIn(code);
+  if (!address || /^https?:/.test(address)) return undefined;
+  if (address.startsWith('data:')) {
+    const comma = address.indexOf(',');
+    const data = address.slice(comma + 1);
+    const json = address.slice(0, comma).endsWith(';base64') ? builtIn('node:buffer').Buffer.from(data, 'base64').toString() : decodeURIComponent(data);
+    return { json, base: path.dirname(file) };
+  }
+  const asSpelt = path.resolve(path.dirname(file), address);
+  const mapFile = address.startsWith('file:') ? pathOfFileUrl(address) : fs.existsSync(asSpelt) ? asSpelt : path.resolve(path.dirname(file), decodeURIComponent(address));
+  return { json: fs.readFileSync(mapFile, 'utf8'), base: path.dirname(mapFile) };
+}
+
+export const parseMap = (json: string): SourceMap => JSON.parse(json.replace(/^\uFEFF|^\)\]\}'.*/, '')) as SourceMap;

@@ -1,0 +1,26 @@
+/** What the engine's realm takes from the program's realm. Functions are kept as they were at the start. */
+import type * as Fs from 'node:fs';
+import type * as Path from 'node:path';
+import type { Host } from '../host.js';
+
+export interface Outside {
+  process: NodeJS.Process;
+  getBuiltinModule: NodeJS.Process['getBuiltinModule'];
+  /** The program's `JSON.parse`, which makes objects of the program's realm. */
+  parse(text: string): unknown;
+  errorAtBirth: Host['errorFor'];
+}
+
+const FS_FUNCTIONS = ['existsSync', 'mkdirSync', 'readFileSync', 'readdirSync', 'renameSync', 'rmSync', 'unlinkSync', 'writeFileSync', 'writeSync'] as const;
+
+export let process: NodeJS.Process;
+export let builtIn: Outside['getBuiltinModule'];
+export let fs: Pick<typeof Fs, (typeof FS_FUNCTIONS)[number]>;
+export let path: typeof Path;
+
+export function connect(outside: Pick<Outside, 'process' | 'getBuiltinModule'>): void {
+  ({ process, getBuiltinModule: builtIn } = outside);
+  const all = builtIn('node:fs');
+  fs = Object.fromEntries(FS_FUNCTIONS.map((name) => [name, all[name]])) as typeof fs;
+  path = { ...builtIn('node:path') };
+}

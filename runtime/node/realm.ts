@@ -1,0 +1,72 @@
+/** The host for Node. This file and what it imports run in the engine's own realm. */
+import type { AsyncLocalStorage } from 'node:async_hooks';
+import { createEngine } from '../engine.js';
+import type { Engine } from '../engine.js';
+import type { Finding } from '../finding.js';
+import { formatPosition } from '../format.js';
+import type { Ledger } from '../ledger.js';
+import { captureMappedStack } from './frames.js';
+import { builtIn, connect, path, process } from './outside.js';
+import type { Outside } from './outside.js';
+import { changed, cleared, prepareReporting, show, watchExit } from './reporting.js';
+import { projectRoot, session } from './session.js';
+import type { Session } from './session.js';
+import { warn } from './terminal.js';
+
+export interface NodeEngine extends Engine {
+  /** Changes how this thread reports. */
+  join(changes: Partial<Session>): void;
+}
+
+function join(changes: Partial<Session>): void {
+  Object.assign(session, changes);
+  if (session.concludes && (session.json || session.spool)) watchExit();
+}
+
+/** With no debugger attached, waits for one where somebody is there to attach it. */
+function prepareToBreak({ origin }: Finding): void {
+  const inspector = builtIn('node:inspector');
+  if (inspector.url()) return;
+  const news = `NaN born at ${formatPosition(origin)}`;
+  if (!builtIn('node:tty').isatty(2)) return warn(`${news}; to pause here, run with NODE_OPTIONS=--inspect-wait and attach a debugger`);
+  warn(`${news}; waiting for a debugger (chrome://inspect, or attach from your editor)`);
+  inspector.open(undefined, undefined, true);
+}
+
+export function start(outside: Outside): NodeEngine {
+  connect(outside);
+  const { isProxy, isDate, isMap, isSet, isPromise } = builtIn('node:util').types;
+  const { setImmediate, setTimeout } = builtIn('node:timers');
+  const later = (callback: () => void, milliseconds: number): void => void setTimeout(callback, Math.max(milliseconds, 0)).unref();
+  prepareReporting(later);
+  let ledgers: AsyncLocalStorage<Ledger> | undefined;
+
+  const engine = createEngine({
+    mayBeProxy: isProxy,
+    mayScan: (value) => !isProxy(value),
+    mayBeDate: isDate,
+    mayBeCollection: (value) => isMap(value) || isSet(value),
+    isPromise,
+    // This realm has a generator of its own, which `--random-seed` makes the same in every process.
+    random: () => (Math.random() * 2 ** 32 + process.pid * 7919 + Date.now()) >>> 0,
+    afterTask(callback) {
+      // An immediate that is not referenced does not wake a loop that waits for input.
+      setImmediate(callback).unref();
+      later(callback, 0);
+    },
+    captureStack: captureMappedStack,
+    copyOut: <T>(data: T) => data && (outside.parse(JSON.stringify(data)) as T),
+    errorFor: outside.errorAtBirth,
+    show,
+    warn,
+    prepareToBreak,
+    changed,
+    cleared,
+    adopt({ json, fail }) {
+      if (session.concludes) join({ json: session.json ?? (json && path.resolve(projectRoot(), json)), fail: session.fail ?? fail });
+    },
+    runIn: (ledger, action) => (ledgers ??= new (builtIn('node:async_hooks').AsyncLocalStorage)()).run(ledger, action),
+    currentLedger: () => ledgers?.getStore(),
+  });
+  return { ...engine, join };
+}

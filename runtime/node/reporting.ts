@@ -1,0 +1,117 @@
+/** Keeps the spool and the JSON report up to date, and concludes the run at exit. */
+import { endTask } from '../announce.js';
+import type { Finding } from '../finding.js';
+import { host } from '../host.js';
+import { findingOf, findingsIn, root } from '../ledger.js';
+import type { Entry } from '../ledger.js';
+import { merge, rank } from '../report.js';
+import { settings } from '../settings.js';
+import { builtIn, fs, process } from './outside.js';
+import { projectRoot, session } from './session.js';
+import { dropSpooled, readSpool, writeReport, writeSpooled } from './spool.js';
+import { printFinding, printSummary, warn } from './terminal.js';
+
+/** Changes that are not urgent, such as a count going up, are saved at most this often. */
+const SAVE_EVERY_MS = 100;
+
+const unsaved = new Set<Entry>();
+const due = new WeakSet<Entry>();
+const spooledAs = new Map<Entry, string>();
+let writer: string | undefined;
+let saveIsScheduled = false;
+let lastSave = 0;
+let watchingExit = false;
+let concluded = false;
+let failedToSave = false;
+let later: (callback: () => void, milliseconds: number) => void;
+
+export function prepareReporting(schedule: typeof later): void {
+  later = schedule;
+}
+
+const isExiting = (): boolean => (process as { _exiting?: boolean })._exiting === true;
+
+function gather(): Finding[] {
+  const others = session.spool ? readSpool(session.spool).map(({ finding }) => finding) : [];
+  return rank(merge([...findingsIn(root), ...others]));
+}
+
+function spool(folder: string, entry: Entry): void {
+  writer ??= `${process.pid}-${host.random()}`;
+  if (!spooledAs.has(entry)) spooledAs.set(entry, `${Date.now()}-${writer}-${`${entry.id}`.padStart(8, '0')}`);
+  writeSpooled(folder, spooledAs.get(entry)!, { finding: findingOf(entry), due: due.has(entry), silent: settings.mode === 'silent' });
+}
+
+function save(): void {
+  lastSave = Date.now();
+  try {
+    if (session.concludes) {
+      if (session.json) writeReport(session.json, gather());
+    } else if (session.spool) {
+      for (const entry of unsaved) if (entry.ledger === root) spool(session.spool, entry);
+    }
+  } catch (error) {
+    // A process that outlives the run finds the spool gone, and reports for itself from then on.
+    if (!session.concludes && (error as NodeJS.ErrnoException).code === 'ENOENT') Object.assign(session, { spool: undefined, prints: true });
+    else if (!failedToSave) warn(`cannot save the report: ${(error as Error).message}`);
+    failedToSave = true;
+  }
+  unsaved.clear();
+}
+
+function conclude(): void {
+  endTask();
+  save();
+  concluded = true;
+  if (!session.concludes) return;
+  const findings = gather();
+  if (session.spool) fs.rmSync(session.spool, { recursive: true, force: true });
+  if (session.prints && settings.mode !== 'silent') printSummary(findings, settings.all, projectRoot());
+  failIfAsked(findings);
+}
+
+function failIfAsked(findings: Finding[]): void {
+  if (session.fail && !process.exitCode && findings.some(({ status }) => status === 'unhandled')) process.exitCode = 1;
+}
+
+export function watchExit(): void {
+  if (watchingExit) return;
+  watchingExit = true;
+  // A listener that is added while the process exits would never be called.
+  if (isExiting()) concluded = true;
+  else builtIn('node:events').prototype.on.call(process, 'exit', conclude);
+}
+
+export function changed(entry: Entry, urgent: boolean): void {
+  watchExit();
+  unsaved.add(entry);
+  if (urgent || concluded) save();
+  if (concluded) {
+    if (session.concludes) failIfAsked([findingOf(entry)]);
+    if (entry.escaped && !due.has(entry) && settings.mode !== 'silent') show(entry);
+  } else if (!saveIsScheduled && unsaved.size > 0) {
+    saveIsScheduled = true;
+    later(() => {
+      saveIsScheduled = false;
+      save();
+    }, lastSave + SAVE_EVERY_MS - Date.now());
+  }
+}
+
+export function show(entry: Entry): void {
+  due.add(entry);
+  if (!session.prints) {
+    unsaved.add(entry);
+    save();
+  }
+  if (session.prints) printFinding(findingOf(entry), projectRoot());
+}
+
+export function cleared(): void {
+  for (const [entry, name] of spooledAs) {
+    if (entry.ledger === root) continue;
+    spooledAs.delete(entry);
+    if (session.spool) dropSpooled(session.spool, name);
+  }
+  save();
+}

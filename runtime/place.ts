@@ -1,0 +1,68 @@
+/** Turns the spans of a site into positions, expressions and excerpts. */
+import type { Excerpt, Position } from './finding.js';
+import type { Site, SiteTable, Span } from './site.js';
+
+/** A site together with the table that it came from. */
+export interface Place extends Site {
+  table: SiteTable;
+}
+
+const MAX_EXPRESSION = 500;
+/** A longer line is cut round the origin: it may be a whole minified bundle. */
+const MAX_LINE = 160;
+const LEAD = 60;
+
+const lineStarts = new WeakMap<SiteTable, number[]>();
+
+function startsOf(table: SiteTable): number[] {
+  let starts = lineStarts.get(table);
+  if (!starts) {
+    lineStarts.set(table, (starts = [0]));
+    for (let at = 0; (at = table.text.indexOf('\n', at) + 1); ) starts.push(at);
+  }
+  return starts;
+}
+
+function lineIndex(table: SiteTable, offset: number): number {
+  const starts = startsOf(table);
+  let low = 0;
+  for (let high = starts.length; high - low > 1; ) {
+    const middle = (low + high) >> 1;
+    if (starts[middle] <= offset) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+export const cut = (text: string, limit: number): string => (text.length > limit ? `${text.slice(0, limit)}…` : text);
+
+export const textAt = ({ table }: Place, { start, length }: Span): string =>
+  cut(table.text.slice(start, start + length), MAX_EXPRESSION);
+
+export function locate(place: Place, span: Span): Position & { expression: string } {
+  const { table, functionName } = place;
+  const [file, fileStart] = table.files.filter((each) => each[1] <= span.start).pop()!;
+  const index = lineIndex(table, span.start);
+  return {
+    file,
+    line: index - lineIndex(table, fileStart) + 1,
+    column: span.start - startsOf(table)[index] + 1,
+    ...(functionName && { function: functionName }),
+    expression: textAt(place, span),
+  };
+}
+
+export function excerptAt(place: Place, span: Span): Excerpt {
+  const starts = startsOf(place.table);
+  const lineAt = (index: number): string => place.table.text.slice(starts[index], starts[index + 1]).trimEnd();
+  const index = lineIndex(place.table, span.start);
+  let line = lineAt(index);
+  let start = span.start - starts[index];
+  if (line.length > MAX_LINE && start > LEAD) {
+    line = `…${line.slice(start - LEAD)}`;
+    start = LEAD + 1;
+  }
+  line = cut(line, MAX_LINE);
+  const before = locate(place, span).line > 1 ? cut(lineAt(index - 1), MAX_LINE) : '';
+  return { lines: before ? [before, line] : [line], start, length: Math.min(span.length, line.length - start) };
+}
