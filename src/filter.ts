@@ -1,0 +1,43 @@
+/** Which files are traced. */
+import { isAbsolute, relative, sep } from 'node:path';
+import type picomatch from 'picomatch';
+import { listOf } from './options.js';
+import type { Options } from './options.js';
+import { OWN_FOLDER, loadLate } from './own-files.js';
+
+const slashed = (path: string): string => path.split(sep).join('/');
+
+/** `lib`, `./lib/` and `lib\**` all mean everything in that folder, and `*.test.js` matches at any depth. */
+function globMatcher(globs: string[], root: string): (path: string) => boolean {
+  const patterns = globs.flatMap((glob) => {
+    const pattern = (isAbsolute(glob) ? relative(root, glob) : glob).replaceAll('\\', '/').replace(/^\.\/|\/$/g, '');
+    return [pattern, `${pattern}/**`, ...(pattern.includes('/') ? [] : [`**/${pattern}`])];
+  });
+  return loadLate<typeof picomatch>('picomatch')(patterns, { dot: true });
+}
+
+/** The package that a file in `node_modules` belongs to. */
+export const packageOf = (path: string): string | undefined => /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(slashed(path))?.[1];
+
+/** A test for the package names that `deps` asks for. */
+export function depsMatcher(deps: Options['deps']): (name: string) => boolean {
+  const patterns = listOf(deps)
+    .flatMap((names) => names.split(','))
+    .map((name) => new RegExp(`^${name.trim().replace(/[^\w*]/g, '\\$&').replaceAll('*', '.*')}$`));
+  return (name) => name !== 'nantrace' && patterns.some((pattern) => pattern.test(name));
+}
+
+/** Gives a test for absolute paths. */
+export function createFilter(options: Options, root: string): (file: string) => boolean {
+  const [included, excluded] = [listOf(options.include), listOf(options.exclude)].map((globs) => (globs.length > 0 ? globMatcher(globs, root) : undefined));
+  const isWantedPackage = depsMatcher(options.deps);
+  return (file) => {
+    const path = slashed(relative(root, file));
+    if (file.startsWith(OWN_FOLDER) || excluded?.(path)) return false;
+    const owner = packageOf(path);
+    if (owner !== undefined) return isWantedPackage(owner);
+    // Package managers keep their own code in hidden folders, in the project or in the home folder.
+    const isTool = /^\.(yarn\/|pnp\.)/.test(path) || /^(\.\.\/)+(.*\/)?\.[^./]/.test(path);
+    return included ? included(path) : !isTool;
+  };
+}

@@ -1,0 +1,32 @@
+/** The source map of input that is already compiled. */
+import { dirname } from 'node:path';
+import type { SectionedSourceMapInput } from '@jridgewell/trace-mapping';
+import { parseMap, readMapOf, sourcePath } from './files.js';
+import type { InputMap } from './plugin/originals.js';
+
+export interface MapRequest {
+  code: string;
+  filename: string;
+  root: string;
+  /** A map that came with the code. Without one, the code's own comment is followed. */
+  given?: object | string | null;
+  warn(this: void, message: string): void;
+}
+
+/** A map that is missing or broken gives one warning and no map. */
+export function findInputMap({ code, filename, root, given, warn }: MapRequest): InputMap | undefined {
+  try {
+    const found = given ? undefined : readMapOf(code, filename);
+    const source = given ?? found?.json;
+    if (source === undefined) return undefined;
+    const map = typeof source === 'string' ? parseMap(source) : (source as ReturnType<typeof parseMap>);
+    const isSound = map?.sections ?? (Array.isArray(map?.sources) && typeof map.mappings === 'string' && /^[A-Za-z0-9+/,;]*$/.test(map.mappings));
+    if (!isSound) throw new Error('it has no valid "sources" and "mappings"');
+    const base = found?.base ?? dirname(filename);
+    return { map: map as SectionedSourceMapInput, resolve: (name) => sourcePath(name.replace(/\?.*/, ''), base, root) };
+  } catch (error) {
+    const { code: errno, message } = error as NodeJS.ErrnoException;
+    warn(`its source map is ${errno === 'ENOENT' ? 'missing' : `broken (${message})`}, so positions are those of the compiled file`);
+    return undefined;
+  }
+}

@@ -1,0 +1,11 @@
+import { createRequire } from 'node:module';
+import { dirname, join, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** The folder of the built package. Every bundle that holds this module lies directly in it. */
+export const OWN_FOLDER = dirname(fileURLToPath(import.meta.url)) + sep;
+
+export const ownFile = (name: string): string => join(OWN_FOLDER, name);
+
+/** For what takes too long to load unless it is needed. */
+export const loadLate = <Module>(specifier: string): Module => createRequire(import.meta.url)(specifier) as Module;

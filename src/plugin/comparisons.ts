@@ -1,0 +1,46 @@
+/** A comparison lets a NaN leak as `false`, unless it is written to catch one. */
+import type * as t from '@babel/types';
+import { visitChildren, visitKey } from './children.js';
+import { OBJECT, VALUE, check, leak } from './context.js';
+import type { Context, Use } from './context.js';
+import { makerName } from './known-calls.js';
+import { BITWISE, ORDERING, essence, isCall, isFromSource, spelling } from './syntax.js';
+import { isWrittenNaN } from './written.js';
+
+const ROUNDINGS = new Set(['floor', 'ceil', 'round', 'trunc', 'Number', 'parseInt', 'parseFloat']);
+
+/** `x` for `Math.floor(x)`, `x | 0` and `~~x`, which a program compares with `x` to see whether that is whole. */
+function unrounded(cx: Context, node: t.Node): t.Node {
+  const inner = essence(node);
+  if (isCall(inner) && inner.arguments.length > 0 && ROUNDINGS.has(makerName(cx.meanings.globalName(inner.callee)) ?? '')) return inner.arguments[0];
+  if (inner.type === 'UnaryExpression' && inner.operator === '~') return unrounded(cx, inner.argument);
+  return inner.type === 'BinaryExpression' && BITWISE.has(inner.operator) && inner.right.type === 'NumericLiteral' ? inner.left : inner;
+}
+
+function comparesWithItself(cx: Context, { left, right, operator }: t.BinaryExpression): boolean {
+  const [a, b] = ORDERING.has(operator) ? [left, right] : [unrounded(cx, left), unrounded(cx, right)];
+  const spelt = spelling(a);
+  if (spelt !== undefined) return spelt === spelling(b);
+  return a.end! - a.start! === b.end! - b.start! && cx.source.slice(a.start!, a.end!) === cx.source.slice(b.start!, b.end!);
+}
+
+export function visitComparison(cx: Context, node: t.BinaryExpression, use: Use): t.Node {
+  if (!isFromSource(node)) return visitChildren(cx, node);
+  const { left, right } = node;
+  if (isWrittenNaN(cx, left)) return visitChildren(cx, node, { left: OBJECT, right: leak(node) });
+  if (isWrittenNaN(cx, right)) return visitChildren(cx, node, { left: leak(node), right: OBJECT });
+  if (comparesWithItself(cx, node)) {
+    const checked = { ...check(node), selfCompared: true };
+    return visitChildren(cx, node, { left: checked, right: essence(right).type === 'Identifier' ? VALUE : checked });
+  }
+  const sides = !ORDERING.has(node.operator) ? VALUE : use.negated ? check(use.sink?.at ?? node) : leak(node);
+  return visitChildren(cx, node, { left: sides, right: sides });
+}
+
+/** `case NaN` never matches. */
+export function visitSwitch(cx: Context, node: t.SwitchStatement): t.Node {
+  const never = node.cases.find(({ test }) => test && isWrittenNaN(cx, test));
+  visitKey(cx, node, 'discriminant', never ? leak(node.discriminant) : VALUE);
+  for (const each of node.cases) visitChildren(cx, each, { test: each === never ? OBJECT : VALUE });
+  return node;
+}

@@ -1,0 +1,120 @@
+/** Rewrites one program in place. Both the Babel plugin and the text transform are shells round this. */
+import { relative } from 'node:path';
+import type * as t from '@babel/types';
+import { GLOBAL_NAME } from '../../runtime/site.js';
+import type { BuildSettings } from '../../runtime/site.js';
+import { findBindings } from './bindings.js';
+import type { Bindings } from './bindings.js';
+import { visitKey } from './children.js';
+import { VALUE } from './context.js';
+import type { Context } from './context.js';
+import { withDeclaration } from './functions.js';
+import { hashOf } from './hash.js';
+import { findKinds } from './kinds.js';
+import { linesOf } from './lines.js';
+import { eagerLoad, moduleTracker, runtimeImport, scriptTable, scriptTracker } from './link.js';
+import type { Format } from './link.js';
+import { findMeanings } from './meanings.js';
+import * as make from './nodes.js';
+import { locateThrough } from './originals.js';
+import type { InputMap, Locate, Original } from './originals.js';
+import type { ChildKeys } from './syntax.js';
+import { buildTable } from './table.js';
+import { visit } from './visit.js';
+
+/** Larger than any real bundle. Tracing takes about 100 bytes of memory for each byte of source. */
+export const MAX_SOURCE_LENGTH = 20 * 2 ** 20;
+
+export interface Job {
+  source: string;
+  /** Absolute paths. */
+  filename: string;
+  root: string;
+  keys: ChildKeys;
+  /** What the file is, unless its own `import` or `export` shows it to be a module. */
+  format: Format | ((bindings: Bindings) => Format);
+  /** What the file imports the runtime as. Absent where that is loaded beforehand. */
+  runtime?: string;
+  inputMap?: InputMap;
+  settings?: BuildSettings;
+  branchless?: boolean;
+  warn(this: void, message: string): void;
+}
+
+/** The statements that the caller must add at the two ends of the program. */
+export interface Additions {
+  first: t.Statement[];
+  last: t.Statement[];
+}
+
+export function checkSize(source: string): void {
+  if (source.length > MAX_SOURCE_LENGTH) throw new RangeError(`it is larger than ${MAX_SOURCE_LENGTH / 2 ** 20} MB`);
+}
+
+function unusedName(bindings: Bindings, wanted: string): string {
+  while (bindings.names.has(wanted)) wanted += '$';
+  return wanted;
+}
+
+function findPureCalls(source: string): Set<number> {
+  return new Set([...source.matchAll(/\/\*\s*[#@]__PURE__\s*\*\/\s*/g)].map((found) => found.index + found[0].length));
+}
+
+function locator({ inputMap, warn }: Job, generated: Original): Locate {
+  const asItIs: Locate = ({ start, length }) => ({ start, length, original: generated });
+  try {
+    return inputMap ? locateThrough(inputMap, generated, warn) : asItIs;
+  } catch (error) {
+    warn(`its source map is broken (${(error as Error).message}), so positions are those of the compiled file`);
+    return asItIs;
+  }
+}
+
+/** Gives nothing, and changes nothing, when the file has no site or is traced already. Throws before any change when it is past a limit. */
+export function instrument(program: t.Program, job: Job): Additions | undefined {
+  const { source, filename, root, keys, settings } = job;
+  checkSize(source);
+  const bindings = findBindings(program, keys);
+  if (bindings.globals.has(GLOBAL_NAME)) return undefined;
+  const format = bindings.hasModuleSyntax ? 'module' : typeof job.format === 'function' ? job.format(bindings) : job.format;
+  if (format === 'script') for (const binding of bindings.all) binding.foreign ||= binding.mayBeGlobal;
+  const meanings = findMeanings(bindings);
+
+  const pathHash = hashOf(relative(root, filename)).toString(36);
+  const scriptKey = pathHash + hashOf(source).toString(36);
+  // Jest lets a mock factory use only those outer variables whose names start with "mock".
+  const helper = unusedName(bindings, `${bindings.names.has('jest') ? 'mock' : ''}$n${pathHash.slice(-3)}`);
+  const temporaryNames: string[] = [];
+  const cx: Context = {
+    source,
+    keys,
+    bindings,
+    meanings,
+    kindOf: findKinds(bindings, meanings),
+    visit: (node, use) => visit(cx, node, use) as typeof node,
+    infinity: settings?.infinity ?? false,
+    branchless: job.branchless ?? false,
+    tracker: () => (format === 'script' ? scriptTracker(scriptKey) : make.name(helper)),
+    trackerName: format === 'script' ? GLOBAL_NAME : helper,
+    // Evaluated code may use names that the file does not show.
+    temporaryName: (index) => (temporaryNames[index] ??= unusedName(bindings, bindings.dynamic ? `$nt${index}` : `$${index}`)),
+    pureAt: findPureCalls(source),
+    owner: { node: program, id: 0, name: undefined, temporaries: undefined },
+    owners: 0,
+    sites: [],
+    widest: 1,
+    stableIds: {},
+  };
+
+  const visitProgram = (): void => visitKey(cx, program, 'body', VALUE);
+  const declaration = format === 'script' ? visitProgram() : withDeclaration(cx, visitProgram);
+  const eager = settings?.json !== undefined;
+  if (cx.sites.length === 0 && !eager) return undefined;
+
+  const generated: Original = { file: filename, text: source, lines: linesOf(source) };
+  const json = JSON.stringify(buildTable(cx, locator(job, generated), generated, root, settings));
+  const first = job.runtime === undefined ? [] : [runtimeImport(format, job.runtime)];
+  if (format === 'script') first.push(scriptTable(scriptKey, json));
+  if (eager) first.push(eagerLoad(cx.tracker(), cx.trackerName));
+  return { first, last: format === 'script' ? [] : [...(declaration ? [declaration] : []), moduleTracker(helper, json, cx.widest)] };
+}

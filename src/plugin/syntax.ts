@@ -1,0 +1,93 @@
+/** Small questions about syntax trees, the same for Babel 7 and 8. */
+import type * as t from '@babel/types';
+
+/** Which properties of each type of node hold its children: Babel's `VISITOR_KEYS`. */
+export type ChildKeys = Record<string, readonly string[] | undefined>;
+
+export type Member = t.MemberExpression | t.OptionalMemberExpression;
+export type Call = t.CallExpression | t.OptionalCallExpression;
+export type Wrapper = t.TSAsExpression | t.TSSatisfiesExpression | t.TSNonNullExpression | t.TSTypeAssertion | t.TypeCastExpression | t.ParenthesizedExpression;
+
+const WRAPPERS = new Set(['TSAsExpression', 'TSSatisfiesExpression', 'TSNonNullExpression', 'TSTypeAssertion', 'TypeCastExpression', 'ParenthesizedExpression']);
+const FUNCTIONS = new Set(['FunctionDeclaration', 'FunctionExpression', 'ArrowFunctionExpression', 'ObjectMethod', 'ClassMethod', 'ClassPrivateMethod']);
+
+export const ARITHMETIC = new Set(['+', '-', '*', '/', '%', '**']);
+export const BITWISE = new Set(['|', '&', '^', '<<', '>>', '>>>']);
+export const ORDERING = new Set(['<', '>', '<=', '>=']);
+export const EQUALITY = new Set(['===', '!==', '==', '!=']);
+
+/** Syntax that leaves the value as it is: parentheses and type assertions. */
+export const isWrapper = (node: t.Node): node is Wrapper => WRAPPERS.has(node.type);
+export const isFunction = (node: t.Node): node is t.Function => FUNCTIONS.has(node.type);
+export const isMember = (node: t.Node): node is Member => node.type === 'MemberExpression' || node.type === 'OptionalMemberExpression';
+export const isCall = (node: t.Node): node is Call => node.type === 'CallExpression' || node.type === 'OptionalCallExpression';
+
+/** False for what another plugin has made, or this one. */
+export const isFromSource = (node: t.Node): boolean => typeof node.start === 'number';
+
+export function unwrap(node: t.Node): t.Node {
+  while (isWrapper(node)) node = node.expression;
+  return node;
+}
+
+/** Also looks through `(0, f)` from a compiler and `(counter++, f)` from a coverage tool. */
+export function essence(node: t.Node): t.Node {
+  const inner = unwrap(node);
+  return inner.type === 'SequenceExpression' ? essence(inner.expressions[inner.expressions.length - 1]) : inner;
+}
+
+export function keyName(key: t.Node, computed: boolean | undefined): string | undefined {
+  if (key.type === 'StringLiteral') return key.value;
+  if (key.type === 'NumericLiteral') return String(key.value);
+  if (key.type === 'PrivateName') return `#${key.id.name}`;
+  return key.type === 'Identifier' && !computed ? key.name : undefined;
+}
+
+/** `c` for `a.b.c`, and for `c`. */
+export function lastName(node: t.Node): string | undefined {
+  const inner = essence(node);
+  if (inner.type === 'Identifier') return inner.name;
+  return isMember(inner) ? keyName(inner.property, inner.computed) : undefined;
+}
+
+/** `a` for `a.b().c`. */
+export function rootOf(node: t.Node): t.Node {
+  for (let inner = essence(node); ; ) {
+    if (isMember(inner)) inner = essence(inner.object);
+    else if (isCall(inner) || inner.type === 'NewExpression') inner = essence(inner.callee);
+    else return inner;
+  }
+}
+
+/** The text of a variable or of a chain of plain properties, as a key that tells whether two are the same. */
+export function spelling(node: t.Node): string | undefined {
+  const inner = essence(node);
+  if (inner.type === 'Identifier') return inner.name;
+  if (inner.type === 'ThisExpression') return 'this';
+  if (inner.type === 'AssignmentExpression') return spelling(inner.left);
+  if (inner.type === 'UnaryExpression' && inner.operator === '+') return spelling(inner.argument);
+  if (!isMember(inner)) return undefined;
+  const holder = spelling(inner.object);
+  const key = keyName(inner.property, inner.computed) ?? spelling(inner.property)?.concat(']');
+  return holder && key && `${holder}.${key}`;
+}
+
+export function forEachChild(node: t.Node, keys: ChildKeys, visit: (child: t.Node, key: string) => void): void {
+  for (const key of keys[node.type] ?? []) {
+    const held = (node as unknown as Record<string, t.Node | (t.Node | null)[] | null | undefined>)[key];
+    if (Array.isArray(held)) {
+      for (const child of held) if (child) visit(child, key);
+    } else if (held) visit(held, key);
+  }
+}
+
+/** Whether one of the sorted `positions` lies inside the node. */
+export function containsAny(node: t.Node, positions: number[]): boolean {
+  let low = 0;
+  for (let high = positions.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (positions[middle] < node.start!) low = middle + 1;
+    else high = middle;
+  }
+  return positions[low] < node.end!;
+}
