@@ -1,0 +1,19 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { warn } from '../files.js';
+import { loadLate, ownFile } from '../own-files.js';
+import { HELP, isUsageError, parseCommandLine } from './flags.js';
+import type { CommandLine } from './flags.js';
+import { run } from './run.js';
+
+try {
+  const line = parseCommandLine(process.argv.slice(2));
+  if (line.help) process.stdout.write(HELP);
+  else if (line.version) console.log((JSON.parse(readFileSync(ownFile('../package.json'), 'utf8')) as { version: string }).version);
+  else if (line.action === 'report') loadLate<{ report(line: CommandLine): void }>(ownFile('report.cjs')).report(line);
+  else run(line);
+} catch (error) {
+  if (!isUsageError(error)) throw error;
+  warn(error.message);
+  process.exitCode = 2;
+}

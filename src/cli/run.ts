@@ -1,0 +1,107 @@
+/** `nantrace <script>` and `nantrace -- <command>`. */
+import { spawn } from 'node:child_process';
+import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { delimiter, dirname, join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { findProjectRoot, warn, writeReport } from '../files.js';
+import { listOf } from '../options.js';
+import type { Options } from '../options.js';
+import { ownFile } from '../own-files.js';
+import { RUN_VARIABLE, withNodeOption } from '../register/run.js';
+import type { Run } from '../register/run.js';
+import { UsageError } from './flags.js';
+import type { CommandLine } from './flags.js';
+import { createGatherer } from './gather.js';
+import { forwardSignals } from './signals.js';
+
+const POLL_MS = 200;
+
+function checkScript(script: string | undefined): void {
+  if (script === undefined) throw new UsageError('no script given (nantrace --help shows the usage)');
+  try {
+    createRequire(import.meta.url).resolve(resolve(script));
+  } catch {
+    const hint = existsSync(script) || /[./\\]/.test(script) ? '' : `; to trace a command, write nantrace -- ${script} …`;
+    throw new UsageError(`cannot find the script ${script}${hint}`);
+  }
+}
+
+/** Better now than after a long run. */
+export function checkWritable(file: string): void {
+  try {
+    mkdirSync(dirname(resolve(file)), { recursive: true });
+    if (existsSync(file) && statSync(file).isDirectory()) throw new Error('it is a folder');
+    accessSync(existsSync(file) ? file : dirname(resolve(file)), constants.W_OK);
+  } catch (error) {
+    throw new UsageError(`cannot write ${file}: ${(error as Error).message}`);
+  }
+}
+
+function warnOfUnknownPackages({ deps }: Options, root: string): void {
+  const folders = createRequire(join(root, 'package.json')).resolve.paths('any') ?? [];
+  for (const name of listOf(deps).flatMap((names) => names.split(',').map((each) => each.trim()))) {
+    const installed = folders.some((folder) => existsSync(join(folder, name)) || existsSync(join(folder, '.pnpm/node_modules', name)));
+    if (!name.includes('*') && !installed) warn(`--deps ${name}: the project's node_modules has no such package`);
+  }
+}
+
+function environmentFor(run: Run, { action, rest }: CommandLine): NodeJS.ProcessEnv {
+  const env: NodeJS.ProcessEnv = { ...process.env, [RUN_VARIABLE]: JSON.stringify(run) };
+  const preload = ownFile('preload.cjs');
+  // `--import` sends the entry point through the hooks for `import`, which can tell what kind of module TypeScript is.
+  if (action === 'script' && /\.([cm]?ts|[jt]sx)$/.test(rest[0])) env.NODE_OPTIONS = withNodeOption(env.NODE_OPTIONS, '--import', pathToFileURL(preload).href);
+  env.NODE_OPTIONS = withNodeOption(env.NODE_OPTIONS, '--require', preload);
+  if (action === 'command') {
+    const name = Object.keys(env).find((key) => key.toUpperCase() === 'PATH') ?? 'PATH';
+    env[name] = [env[name], join(run.root, 'node_modules', '.bin')].join(delimiter);
+  }
+  return env;
+}
+
+export function run(line: CommandLine): void {
+  const { options, rest, action } = line;
+  if (action === 'script') checkScript(rest[0]);
+  else if (rest.length === 0) throw new UsageError('no command after --');
+  if (options.json) checkWritable(options.json);
+  const root = findProjectRoot(process.cwd());
+  warnOfUnknownPackages(options, root);
+
+  const spool = mkdtempSync(join(tmpdir(), 'nantrace-'));
+  const env = environmentFor({ options, root, spool, prints: false }, line);
+  // On Windows npm and its kin are batch files, which only a shell can start.
+  const child =
+    action === 'script' ? spawn(process.execPath, rest, { stdio: 'inherit', env })
+    : process.platform === 'win32' ? spawn(rest.map((part) => (/[\s"&|<>^]/.test(part) ? `"${part.replaceAll('"', '""')}"` : part)).join(' '), { stdio: 'inherit', env, shell: true })
+    : spawn(rest[0], rest.slice(1), { stdio: 'inherit', env });
+  const stopForwarding = forwardSignals(child);
+  const gatherer = createGatherer(spool, root, options.all ?? false);
+  const polling = setInterval(() => gatherer.poll(), POLL_MS);
+
+  function tidy(): void {
+    clearInterval(polling);
+    stopForwarding();
+    rmSync(spool, { recursive: true, force: true, maxRetries: 3 });
+  }
+
+  child.on('error', (error: NodeJS.ErrnoException) => {
+    tidy();
+    warn(error.code === 'ENOENT' ? `cannot find the command ${rest[0]}` : `cannot start ${rest[0]}: ${error.message}`);
+    process.exitCode = 2;
+  });
+
+  child.on('exit', (code, signal) => {
+    const findings = gatherer.finish();
+    const failed = options.fail && findings.some(({ status }) => status === 'unhandled');
+    process.exitCode = signal ? 1 : code || (failed ? 1 : 0);
+    try {
+      if (options.json) writeReport(resolve(options.json), findings);
+    } catch (error) {
+      warn(`cannot write ${options.json}: ${(error as Error).message}`);
+      process.exitCode ||= 2;
+    }
+    tidy();
+    if (signal) process.kill(process.pid, signal);
+  });
+}

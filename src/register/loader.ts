@@ -1,0 +1,81 @@
+/** Gives the code to run for a file: from the cache if it can, and else by preparing it. */
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { projectPath, readMapOf, warn } from '../files.js';
+import { createFilter } from '../filter.js';
+import { settingsOf } from '../options.js';
+import { loadLate, ownFile } from '../own-files.js';
+import { nearest } from '../package-type.js';
+import { openCache } from './cache.js';
+import type { Cache } from './cache.js';
+import type { prepare, Prepared, Wanted } from './prepare.js';
+import { withProgress } from './progress.js';
+import type { Run } from './run.js';
+
+/** A digest of nantrace's own source, put here by the build. */
+declare const BUILD_ID: string;
+
+export interface Loader {
+  /** True while nantrace loads modules for itself. */
+  isBusy(): boolean;
+  /** Absent when the file is left alone. */
+  load(source: string, filename: string, format: Wanted['format'], compiles: boolean, quiet?: boolean): Prepared | undefined;
+}
+
+export const needsCompiling = (filename: string): boolean => /\.([cm]?ts|[jt]sx)$/.test(filename);
+
+function textOr(read: () => string | undefined): string {
+  try {
+    return read() ?? '';
+  } catch (error) {
+    return (error as Error).message;
+  }
+}
+
+const require = createRequire(import.meta.url);
+const versionOf = (name: string): string => textOr(() => /"version":.*/.exec(readFileSync(require.resolve(`${name}/package.json`), 'utf8'))?.[0]);
+
+export function createLoader({ options, root }: Run): Loader {
+  const isTraced = createFilter(options, root);
+  // The other options reach the runtime directly, so changing them keeps the cache.
+  const settings = settingsOf({ infinity: options.infinity, break: options.break });
+  const warned = new Set<string>();
+  let cache: Cache | undefined;
+  let parserVersion: string | undefined;
+  let preparer: typeof prepare | undefined;
+  let preparing = false;
+
+  /** What nantrace loads for itself is neither traced nor left for the program to find. */
+  function prepareAside(wanted: Wanted): Prepared {
+    const before = new Set(Object.keys(require.cache));
+    preparing = true;
+    try {
+      preparer ??= loadLate<{ prepare: typeof prepare }>(ownFile('prepare.cjs')).prepare;
+      return withProgress(projectPath(root, wanted.filename), wanted.source.length, () => preparer!(wanted));
+    } finally {
+      preparing = false;
+      for (const file of Object.keys(require.cache)) if (!before.has(file) && isTraced(file)) delete require.cache[file];
+    }
+  }
+
+  return {
+    isBusy: () => preparing,
+    load(source, filename, format, compiles, quiet = false) {
+      const traces = !preparing && isTraced(filename);
+      if (!traces && !compiles) return undefined;
+      if (parserVersion === undefined) [parserVersion, cache] = [versionOf('@babel/parser'), openCache(root)];
+      const inputs = [BUILD_ID, parserVersion, source, textOr(() => readMapOf(source, filename)?.json)];
+      if (compiles) inputs.push(versionOf('@babel/core'), textOr(() => readFileSync(nearest('tsconfig.json', filename) ?? '', 'utf8')));
+      const key = { slot: JSON.stringify([filename, root, format, traces, compiles, settings]), inputs };
+
+      let prepared = cache?.read(key);
+      if (!prepared) {
+        prepared = prepareAside({ source, filename, root, traces, compiles, format, settings });
+        cache?.write(key, prepared);
+      }
+      if (!quiet && !warned.has(filename)) for (const warning of prepared.warnings) warn(`${projectPath(root, filename)}: ${warning}`);
+      warned.add(filename);
+      return prepared;
+    },
+  };
+}

@@ -1,0 +1,50 @@
+/** What the synchronous and the threaded hooks for `import` have in common. */
+import { readFileSync } from 'node:fs';
+import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { packageType } from '../package-type.js';
+import { needsCompiling } from './loader.js';
+import type { Loader } from './loader.js';
+import type { Wanted } from './prepare.js';
+import { resolveAsTypeScript } from './resolve.js';
+
+const pathOf = (url: string | undefined): string | undefined => (url?.startsWith('file:') ? fileURLToPath(url) : undefined);
+
+let entryUrl: string | undefined;
+
+export function noteResolved(resolved: ResolveFnOutput, { parentURL }: ResolveHookContext): ResolveFnOutput {
+  if (parentURL === undefined) entryUrl = resolved.url;
+  return resolved;
+}
+
+/** Another specifier to try after Node has failed to resolve one. */
+export function secondTry(specifier: string, parentUrl: string | undefined): string | undefined {
+  const parent = pathOf(parentUrl);
+  const found = parent && needsCompiling(parent) && resolveAsTypeScript(specifier, parent);
+  return found ? pathToFileURL(found).href : undefined;
+}
+
+export const readSource = (file: string): string => readFileSync(file, 'utf8').replace(/^\uFEFF/, '');
+
+export function formatOfUncompiled(file: string): Wanted['format'] {
+  if (/\.[cm]ts$/.test(file)) return file.endsWith('.mts') ? 'module' : 'commonjs';
+  return packageType(file) === 'module' ? 'module' : 'detect';
+}
+
+/** Loads TypeScript or JSX, unless another loader, such as tsx, has claimed it by giving it a format. */
+export function loadUncompiled(loader: Loader, url: string, { format, conditions }: LoadHookContext): LoadFnOutput | undefined {
+  const file = pathOf(url);
+  if (!file || !needsCompiling(file) || (format && !format.includes('typescript')) || [...(conditions ?? [])].includes('require')) return undefined;
+  const prepared = loader.load(readSource(file), file, formatOfUncompiled(file), true)!;
+  // Without a source, Node hands CommonJS to `require`, which an entry point needs to be the main module.
+  const viaRequire = prepared.format === 'commonjs' && url === entryUrl;
+  return { format: prepared.format, source: viaRequire ? undefined : prepared.code, shortCircuit: true };
+}
+
+export function traceLoaded(loader: Loader, url: string, loaded: LoadFnOutput): LoadFnOutput {
+  const file = pathOf(url);
+  if (!file || loaded.format !== 'module' || loaded.source == null) return loaded;
+  const source = typeof loaded.source === 'string' ? loaded.source : new TextDecoder().decode(loaded.source as ArrayBuffer);
+  const code = loader.load(source, file, 'module', false)?.code;
+  return code === undefined ? loaded : { ...loaded, source: code };
+}

@@ -1,0 +1,22 @@
+import { writeSync } from 'node:fs';
+import { printable } from '../../runtime/format.js';
+
+const PATIENCE_MS = 2000;
+/** A cautious guess, to know beforehand that one large file will take long. */
+const CHARACTERS_PER_MS = 600;
+const CLEAR_LINE = '\r\x1b[K';
+
+let spentMs = 0;
+
+/** Runs `work`. Once preparing files has taken long, a terminal shows which one it is at. */
+export function withProgress<T>(name: string, size: number, work: () => T): T {
+  const shows = spentMs + size / CHARACTERS_PER_MS > PATIENCE_MS && process.env.TERM !== 'dumb' && process.getBuiltinModule('node:tty').isatty(2);
+  const start = process.uptime();
+  if (shows) writeSync(2, `${CLEAR_LINE}nantrace: preparing ${printable(name.length > 56 ? `…${name.slice(-55)}` : name)}`);
+  try {
+    return work();
+  } finally {
+    spentMs += (process.uptime() - start) * 1000;
+    if (shows) writeSync(2, CLEAR_LINE);
+  }
+}

@@ -1,0 +1,81 @@
+/** Source text in, traced text out: what the loader and the bundler plugins share. */
+import remapping from '@jridgewell/remapping';
+import type { SourceMapInput } from '@jridgewell/remapping';
+import { FlattenMap, encodedMap } from '@jridgewell/trace-mapping';
+import { VISITOR_KEYS } from '@babel/types';
+import type { BuildSettings } from '../../runtime/site.js';
+import { mapAddressIn } from '../../runtime/source-map.js';
+import { findInputMap } from '../input-map.js';
+import { checkSize, instrument } from '../plugin/instrument.js';
+import type { Format } from '../plugin/link.js';
+import type { InputMap } from '../plugin/originals.js';
+import { parse } from './parse.js';
+import { print } from './print.js';
+
+export { compile } from './compile.js';
+
+export interface TransformRequest {
+  code: string;
+  /** Absolute paths. The name's ending tells whether the code is TypeScript. */
+  filename: string;
+  root: string;
+  /** What the file is if it has no `import` or `export`. */
+  format: Format;
+  /** The specifier that the traced file imports the runtime by. Absent where that is loaded beforehand. */
+  runtime?: string;
+  /** The map of code that an earlier step compiled. Without it, the code's own comment is followed. */
+  inputMap?: object | string | null;
+  settings?: BuildSettings;
+  /** Emit nothing that a coverage tool counts as a branch. */
+  branchless?: boolean;
+  /** Gets sentences that go after the file's name and a colon. */
+  warn(this: void, message: string): void;
+}
+
+export interface SourceMap {
+  version: 3;
+  sources: string[];
+  sourcesContent?: (string | null)[];
+  names: string[];
+  mappings: string;
+}
+
+export interface Traced {
+  code: string;
+  /** From the traced code to the code that was given. */
+  map: SourceMap;
+  inputMap: InputMap | undefined;
+}
+
+/**
+ * Gives nothing when the file has no site or is traced already. TypeScript and JSX stay as they are.
+ * Throws a `SyntaxError` for code that does not parse, and a `RangeError` for code past a limit.
+ */
+export function transform(request: TransformRequest): Traced | undefined {
+  const { filename, root, format, warn } = request;
+  const code = request.code.replace(/^\uFEFF/, '');
+  checkSize(code);
+  const program = parse(code, filename, format);
+  const inputMap = findInputMap({ code, filename, root, given: request.inputMap, warn });
+  const additions = instrument(program, { ...request, source: code, keys: VISITOR_KEYS, inputMap });
+  if (!additions) return undefined;
+  const comment = mapAddressIn(code) === undefined ? -1 : code.lastIndexOf('//# sourceMappingURL=');
+  const end = comment >= (program.body.at(-1)?.end ?? 0) ? comment : code.length;
+  const printed = print(program, additions, code, end, VISITOR_KEYS);
+  return { code: printed.code, map: { version: 3, sources: [filename], sourcesContent: [code], names: [], mappings: printed.mappings }, inputMap };
+}
+
+/** The input map in one piece, with absolute paths. */
+function absolute({ map, resolve }: InputMap): object {
+  const flat = encodedMap(new FlattenMap(map));
+  const root = flat.sourceRoot ? flat.sourceRoot.replace(/\/?$/, '/') : '';
+  return { ...flat, sourceRoot: undefined, sources: flat.sources.map((source) => resolve(root + (source ?? ''))) };
+}
+
+/** One map for a row of steps, the last step first. `inputMap` is that of the code before them all. */
+export function composeMaps(steps: object[], inputMap?: InputMap): SourceMap {
+  const maps = inputMap ? [...steps, absolute(inputMap)] : steps;
+  if (maps.length === 1) return maps[0] as SourceMap;
+  const { sources, sourcesContent, names, mappings } = remapping(maps as SourceMapInput[], () => null);
+  return { version: 3, sources: sources as string[], sourcesContent, names, mappings: mappings as string };
+}

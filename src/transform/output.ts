@@ -1,0 +1,96 @@
+/** Text that is put together from pieces of the source and new pieces, with its source map. */
+import type { Lines } from '../plugin/lines.js';
+
+export interface Output {
+  /** Copies a range of the source. Each token in it gets a mapping. */
+  copy(start: number, end: number): void;
+  write(text: string): void;
+  /** Maps what is written next to an offset of the source, or to nothing. */
+  mark(offset?: number): void;
+  /** Adds line breaks until the output is on the same line as an offset of the source. */
+  reachLineOf(offset: number): void;
+  finish(): { code: string; mappings: string };
+}
+
+const BASE64 = Buffer.from('ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/');
+const COMMA = 44;
+const SEMICOLON = 59;
+
+const isWordCharacter = (code: number): boolean =>
+  (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || (code >= 48 && code <= 57) || code === 95 || code === 36 || code > 127;
+
+/** The mappings are encoded as they come: as arrays of numbers they would take a hundred times the memory. */
+export function createOutput(source: string, lines: Lines): Output {
+  const pieces: string[] = [];
+  let bytes = Buffer.allocUnsafe(source.length + 1024);
+  let used = 0;
+  let line = 0;
+  let column = 0;
+  let markedColumn = -1;
+  let sourceLine = 0;
+  let sourceColumn = 0;
+
+  function put(byte: number): void {
+    if (used === bytes.length) bytes = Buffer.concat([bytes], 2 * used);
+    bytes[used++] = byte;
+  }
+
+  function putNumber(value: number): void {
+    let rest = value < 0 ? -2 * value + 1 : 2 * value;
+    for (; rest >= 32; rest >>>= 5) put(BASE64[32 + (rest & 31)]);
+    put(BASE64[rest]);
+  }
+
+  function segment(at: number, toLine?: number, toColumn = 0): void {
+    if (at === markedColumn) return;
+    if (markedColumn >= 0) put(COMMA);
+    putNumber(at - Math.max(markedColumn, 0));
+    markedColumn = at;
+    if (toLine === undefined) return;
+    putNumber(0);
+    putNumber(toLine - sourceLine);
+    putNumber(toColumn - sourceColumn);
+    sourceLine = toLine;
+    sourceColumn = toColumn;
+  }
+
+  function breakLine(): void {
+    put(SEMICOLON);
+    line++;
+    column = 0;
+    markedColumn = -1;
+  }
+
+  return {
+    copy(start, end) {
+      pieces.push(source.slice(start, end));
+      let from = lines.lineOf(start);
+      let nextLine = from + 1 < lines.count ? lines.startOf(from + 1) : Infinity;
+      for (let at = start, inWord = false; at < end; ) {
+        const code = source.charCodeAt(at);
+        const isWord = isWordCharacter(code);
+        if (code > 32 && !(isWord && inWord)) segment(column, from, at - lines.startOf(from));
+        inWord = isWord;
+        column++;
+        if (++at < nextLine) continue;
+        breakLine();
+        inWord = false;
+        nextLine = ++from + 1 < lines.count ? lines.startOf(from + 1) : Infinity;
+      }
+    },
+    write(text) {
+      pieces.push(text);
+      if (text === '\n') breakLine();
+      else column += text.length;
+    },
+    mark(offset) {
+      if (offset === undefined) return segment(column);
+      const to = lines.lineOf(offset);
+      segment(column, to, offset - lines.startOf(to));
+    },
+    reachLineOf(offset) {
+      for (const wanted = lines.lineOf(offset); line < wanted; breakLine()) pieces.push('\n');
+    },
+    finish: () => ({ code: pieces.join(''), mappings: bytes.toString('latin1', 0, used) }),
+  };
+}
