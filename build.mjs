@@ -44,6 +44,7 @@ await Promise.all([
   forNode('runtime/index.ts', 'runtime.cjs', nodeRuntime),
   build({ ...browserRuntime, format: 'esm', outfile: 'dist/browser.mjs' }),
   build({ ...browserRuntime, format: 'iife', globalName: 'nantrace', minify: true, outfile: 'dist/script.js' }),
+  build({ ...common, define: nodeRuntime.define, entryPoints: ['runtime/anywhere.ts'], format: 'esm', outfile: 'dist/anywhere.mjs' }),
   ...plugin('src/babel.ts', 'babel'),
   ...['vite', 'rollup', 'webpack', 'esbuild'].flatMap((name) => plugin(`src/bundlers/${name}.ts`, name)),
   forNode('src/testing/vitest.ts', 'vitest.mjs'),

@@ -7,7 +7,7 @@ import type { BuildSettings } from '../../runtime/site.js';
 import { mapAddressIn } from '../../runtime/source-map.js';
 import { findInputMap } from '../input-map.js';
 import { checkSize, instrument } from '../plugin/instrument.js';
-import type { Format } from '../plugin/link.js';
+import type { Job } from '../plugin/instrument.js';
 import type { InputMap } from '../plugin/originals.js';
 import { parse } from './parse.js';
 import { print } from './print.js';
@@ -20,7 +20,7 @@ export interface TransformRequest {
   filename: string;
   root: string;
   /** What the file is if it has no `import` or `export`. */
-  format: Format;
+  format: Job['format'];
   /** The specifier that the traced file imports the runtime by. Absent where that is loaded beforehand. */
   runtime?: string;
   /** The map of code that an earlier step compiled. Without it, the code's own comment is followed. */
@@ -55,7 +55,7 @@ export function transform(request: TransformRequest): Traced | undefined {
   const { filename, root, format, warn } = request;
   const code = request.code.replace(/^\uFEFF/, '');
   checkSize(code);
-  const program = parse(code, filename, format);
+  const program = parse(code, filename, typeof format === 'function' ? undefined : format);
   const inputMap = findInputMap({ code, filename, root, given: request.inputMap, warn });
   const additions = instrument(program, { ...request, source: code, keys: VISITOR_KEYS, inputMap });
   if (!additions) return undefined;

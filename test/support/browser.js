@@ -1,0 +1,37 @@
+// Real Chromium for tests. Without one they are skipped, unless NANTRACE_REQUIRE_BROWSER=1 makes that a failure.
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+import { afterAll, beforeAll, describe, onTestFinished } from 'vitest';
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome.exe'];
+const MISSING = `no browser on PATH (looked for ${NAMES.join(', ')})`;
+const FLAGS = ['--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking', '--disable-component-update', '--disable-sync'];
+
+const executablePath = NAMES.flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name))).find(existsSync);
+
+export function launchBrowser() {
+  if (!executablePath) throw new Error(MISSING);
+  return chromium.launch({ executablePath, args: FLAGS });
+}
+
+/**
+ * A `describe` whose tests share one browser. `body` gets `newPage(options)`, which gives a page that is
+ * closed when the test ends. `page.logs` holds the text of its console messages and uncaught errors.
+ */
+export function describeInBrowser(name, body) {
+  const skips = !executablePath && process.env.NANTRACE_REQUIRE_BROWSER !== '1';
+  if (skips) process.stderr.write(`Skipped the browser tests "${name}": ${MISSING}\n`);
+  describe.skipIf(skips)(name, () => {
+    let browser;
+    beforeAll(async () => void (browser = await launchBrowser()));
+    afterAll(() => browser?.close());
+    body(async (options) => {
+      const page = Object.assign(await browser.newPage(options), { logs: [] });
+      onTestFinished(() => page.close());
+      page.on('console', (message) => page.logs.push(message.text()));
+      page.on('pageerror', (error) => page.logs.push(`Uncaught ${error}`));
+      return page;
+    });
+  });
+}
