@@ -29,9 +29,25 @@ function loadMap(file: string, address: string): Loaded | undefined {
   }
 }
 
+/** A test runner compiles files in memory, and alone has their maps. Gives nothing for a frame that it does not move. */
+export type PlaceFrame = (frame: Frame) => Frame | undefined;
+
+let placeByRunner: PlaceFrame | undefined;
+
+export function placeFramesWith(place: PlaceFrame): void {
+  placeByRunner = place;
+}
+
+const IN_RUNNER = /[\\/]node_modules[\\/](@?(vitest|jest)|jest-[\w-]+|expect|vite|chai|tinyspy)[\\/]/;
+
+const fileOf = ({ file }: Frame): string => (file.startsWith('file://') ? pathOfFileUrl(file) : file);
+
 function originalPosition(frame: Frame): Position[] {
-  const file = frame.file.startsWith('file://') ? pathOfFileUrl(frame.file) : frame.file;
+  const file = fileOf(frame);
   if (/^(node|nantrace):|[\\/]nantrace[\\/]dist[\\/]/.test(file) || (session.ownFolder && file.startsWith(session.ownFolder))) return [];
+  if (placeByRunner && IN_RUNNER.test(file)) return [];
+  const placed = placeByRunner?.(frame);
+  if (placed) return [positionOf(placed, projectPath(projectRoot(), path.resolve(path.dirname(file), fileOf(placed))))];
   if (!path.isAbsolute(file)) return [positionOf(frame, file)];
   if (!maps.has(frame.file)) maps.set(frame.file, loadMap(file, frame.file));
   const loaded = maps.get(frame.file);

@@ -1,7 +1,6 @@
 /** The host for Node. This file and what it imports run in the engine's own realm. */
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import { createEngine } from '../engine.js';
-import type { Engine } from '../engine.js';
 import type { Finding } from '../finding.js';
 import { formatPosition } from '../format.js';
 import type { Ledger } from '../ledger.js';
@@ -12,8 +11,10 @@ import { changed, cleared, prepareReporting, show, watchExit } from './reporting
 import { projectRoot, session } from './session.js';
 import type { Session } from './session.js';
 import { warn } from './terminal.js';
+import { withTesting } from './testing.js';
+import type { TestingEngine } from './testing.js';
 
-export interface NodeEngine extends Engine {
+export interface NodeEngine extends TestingEngine {
   /** Changes how this thread reports. */
   join(changes: Partial<Session>): void;
 }
@@ -68,5 +69,5 @@ export function start(outside: Outside): NodeEngine {
     runIn: (ledger, action) => (ledgers ??= new (builtIn('node:async_hooks').AsyncLocalStorage)()).run(ledger, action),
     currentLedger: () => ledgers?.getStore(),
   });
-  return { ...engine, join };
+  return { ...withTesting(engine), join };
 }
