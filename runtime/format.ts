@@ -11,8 +11,11 @@ const painter =
   (style, text) =>
     colour ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
 
-const STEP_LABELS = { spread: 'spread to', leak: 'leaked into', check: 'checked by' };
+export const STEP_LABELS = { spread: 'spread to', leak: 'leaked into', check: 'checked by' };
+export const ANONYMOUS = '(anonymous)';
 const MAX_FRAMES = 5;
+/** A long trail shows this many steps from each end, and its first leak. */
+const SHOWN_END = 4;
 const MAX_CELL = 60;
 
 /** Control characters and changes of writing direction are shown, not obeyed. */
@@ -41,7 +44,7 @@ function widthOf(text: string): number {
 }
 
 const pad = (text: string, width: number): string => text + ' '.repeat(Math.max(width - widthOf(text), 0));
-const widest = (texts: string[]): number => Math.max(...texts.map(widthOf));
+const widest = (texts: string[]): number => texts.reduce((width, text) => Math.max(width, widthOf(text)), 0);
 
 export const formatPosition = ({ file, line, column }: Position): string => printable(`${file}:${line}:${column}`);
 
@@ -57,25 +60,54 @@ function codeFrame({ lines, start, length }: Excerpt, line: number, paint: Paint
   return [...rows, `  ${paint('dim', `${' '.repeat(gutter)} |`)} ${' '.repeat(widthOf(show(last.slice(0, start))))}${paint('red', carets)}`];
 }
 
-function operandLines({ operands, hints = [], cause, message }: Finding, paint: Paint): string[] {
-  const named = operands.map((operand, index) => ({ ...operand, hint: hints[index] })).filter(({ text, value }) => text !== value);
-  const width = widest(named.map(({ text }) => oneLine(text)));
-  const lines = named.map(
-    ({ text, value, hint }) => `  ${pad(oneLine(text), width)} is ${paint('yellow', printable(value))}${hint ? ` (${printable(hint)})` : ''}`,
-  );
-  // For an undefined operand the message would repeat its line.
-  return cause === 'undefined' && hints.length > 0 ? lines : [...lines, `  ${printable(message)}`];
+/** How far the NaN of an unhandled finding got. */
+export const reachOf = ({ trail }: Finding): string =>
+  trail.some(({ kind }) => kind === 'leak') ? 'leaked' : trail.some(({ kind }) => kind === 'spread') ? 'spread' : 'unchecked';
+
+/** The operands that are no constants. `said` is how a message words one. */
+const variablesOf = ({ operands, hints = [] }: Finding) =>
+  operands.flatMap(({ text, value }, index) => {
+    const hint = hints[index] ? ` (${hints[index]})` : '';
+    return text === value ? [] : [{ text, value, hint, said: `${cut(text, 80)} is ${value}${hint}` }];
+  });
+
+/** A message stands alone, so it may end by listing the operands. This is the message for use beside them. */
+export function shortMessage(finding: Finding): string {
+  let { message } = finding;
+  for (const { said } of variablesOf(finding).reverse()) {
+    for (const ending of [` and ${said}.`, `: ${said}.`, ` (${said}).`]) message = message.split(ending).join('.');
+    message = message.split(` and ${said}).`).join(').');
+  }
+  return message;
 }
 
-function routeLines({ stack, trail, omittedSteps }: Finding, paint: Paint): string[] {
-  const rows = [
-    ...stack.slice(0, MAX_FRAMES).map((frame) => ['called from', oneLine(frame.function ?? '(top level or anonymous)'), formatPosition(frame)]),
-    ...trail.map((step) => [STEP_LABELS[step.kind], oneLine(step.expression), formatPosition(step)]),
-  ];
-  const width = widest(rows.map((row) => row[1]));
-  const lines = rows.map(([label, what, where]) => `  ${paint('dim', pad(label, 11))}  ${pad(what, width)}  ${paint('cyan', where)}`);
-  if (omittedSteps) lines.splice(lines.length - trail.length + TRAIL_END, 0, paint('dim', `  … ${omittedSteps} more steps`));
-  return lines;
+function operandLines(finding: Finding, paint: Paint): string[] {
+  const variables = variablesOf(finding);
+  const message = shortMessage(finding);
+  // A message that starts with an operand goes on from that operand's line.
+  const subject = variables.find(({ said }) => message.startsWith(said));
+  const rest = subject && message.slice(subject.said.length);
+  const width = widest(variables.map(({ text }) => oneLine(text)));
+  const lines = variables.map((variable) => {
+    const { text, value, hint } = variable;
+    return `  ${pad(oneLine(text), width)} is ${paint('yellow', printable(value))}${printable(variable === subject && rest !== '.' ? hint + rest : hint)}`;
+  });
+  return subject ? lines : [...lines, `  ${printable(message)}`];
+}
+
+function routeLines({ stack, trail, omittedSteps = 0 }: Finding, paint: Paint): string[] {
+  const rows = stack.slice(0, MAX_FRAMES).map((frame) => ['called from', oneLine(frame.function || ANONYMOUS), formatPosition(frame)]);
+  const firstLeak = trail.findIndex(({ kind }) => kind === 'leak');
+  let skipped = 0;
+  trail.forEach((step, index) => {
+    if (index === TRAIL_END) skipped += omittedSteps;
+    if (trail.length > 3 * SHOWN_END && index >= SHOWN_END && index < trail.length - SHOWN_END && index !== firstLeak) return skipped++;
+    if (skipped) rows.push([`… ${skipped} more`]);
+    skipped = 0;
+    rows.push([STEP_LABELS[step.kind], oneLine(step.expression), formatPosition(step)]);
+  });
+  const width = widest(rows.map(([, what = '']) => what));
+  return rows.map(([label, what, where]) => `  ${where ? `${paint('dim', pad(label, 11))}  ${pad(what, width)}  ${paint('cyan', where)}` : paint('dim', label)}`);
 }
 
 export function formatFinding(finding: Finding & { confidence?: string }, colour = false): string {
@@ -104,11 +136,9 @@ export function formatSummary(ranked: Finding[], showsHandled: boolean, colour =
   if (unhandled.length === 0) return handled ? `nantrace: no unhandled NaN, ${origins(handled)} ${rest}` : '';
 
   const headline = `${paint('bold', `nantrace: ${origins(unhandled.length)}`)} (${times === 1 ? 'once' : `${times} times`})${handled ? `, ${handled} more ${rest}` : ''}`;
-  const reach = ({ trail }: Finding): string =>
-    trail.some(({ kind }) => kind === 'leak') ? 'leaked' : trail.some(({ kind }) => kind === 'spread') ? 'spread' : 'unchecked';
   const width = widest(unhandled.map(({ origin }) => formatPosition(origin)));
   const list = unhandled.map(
-    (finding) => `  ${paint('cyan', pad(formatPosition(finding.origin), width))}  ${pad(reach(finding), 9)}  ${oneLine(finding.origin.expression)}`,
+    (finding) => `  ${paint('cyan', pad(formatPosition(finding.origin), width))}  ${pad(reachOf(finding), 9)}  ${oneLine(finding.origin.expression)}`,
   );
   return [headline, ...(list.length > 1 ? list : [])].join('\n');
 }
