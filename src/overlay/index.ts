@@ -1,0 +1,101 @@
+/** A badge in the corner of the page that opens to the findings. */
+import type { Finding, Position } from '../../runtime/finding.js';
+import { formatPosition } from '../../runtime/format.js';
+import { keyOf, merge, rank } from '../../runtime/report.js';
+import { findingView } from '../view/finding.js';
+import { tag } from '../view/markup.js';
+import { VIEW_STYLES } from '../view/styles.js';
+import { counted } from '../view/words.js';
+import type { ShowPosition } from '../view/words.js';
+import { createElement, setChildren, update } from './dom.js';
+import { OVERLAY_STYLES } from './styles.js';
+
+export interface Overlay {
+  /** Replaces what is shown. An empty list takes the overlay out of the page. */
+  show(findings: Finding[]): void;
+}
+
+/** A game or a map that listens on `window` would act on these, or cancel them. */
+const OWN_EVENTS = ['click', 'dblclick', 'keydown', 'keypress', 'keyup', 'mousedown', 'pointerdown', 'touchstart', 'wheel'];
+
+const editorButton: ShowPosition = (position, text) => {
+  const { file, line, column } = position;
+  const title = `Open ${formatPosition(position)} in the editor`;
+  return tag('button', { class: 'position', title, 'aria-label': title, 'data-position': JSON.stringify({ file, line, column }) }, text);
+};
+
+const SHELL = tag(
+  'div',
+  { class: 'nantrace', lang: 'en' },
+  tag('button', { class: 'badge', 'aria-expanded': 'false', 'aria-controls': 'panel', 'aria-live': 'polite' }),
+  tag(
+    'section',
+    { class: 'panel', id: 'panel', 'aria-label': 'nantrace findings', hidden: '' },
+    tag(
+      'header',
+      {},
+      tag('h2', {}, 'nantrace'),
+      tag('p', {}, 'A position opens in your editor.'),
+      tag('button', { class: 'close', title: 'Close (Esc)', 'aria-label': 'Close' }, '×'),
+    ),
+    tag('div', { class: 'findings' }),
+  ),
+);
+
+export function createOverlay({ openInEditor }: { openInEditor(position: Position): void }): Overlay {
+  const host = document.createElement('nantrace-overlay');
+  const shadow = host.attachShadow({ mode: 'open' });
+  // A Content-Security-Policy may forbid a <style> element, but not a constructed sheet.
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(VIEW_STYLES + OVERLAY_STYLES);
+  shadow.adoptedStyleSheets = [sheet];
+  shadow.append(createElement(SHELL));
+  const [badge, panel, close, list] = ['.badge', '.panel', '.close', '.findings'].map((selector) => shadow.querySelector<HTMLElement>(selector)!);
+  let cards = new Map<string, Element>();
+
+  function setOpen(open: boolean): void {
+    panel.hidden = !open;
+    badge.setAttribute('aria-expanded', `${open}`);
+  }
+
+  function closePanel(): void {
+    setOpen(false);
+    badge.focus();
+  }
+
+  badge.addEventListener('click', () => setOpen(Boolean(panel.hidden)));
+  close.addEventListener('click', closePanel);
+  host.addEventListener('keydown', ({ key }) => key === 'Escape' && closePanel());
+  list.addEventListener('click', ({ target }) => {
+    const position = (target as Element).getAttribute('data-position');
+    if (position) openInEditor(JSON.parse(position) as Position);
+  });
+  for (const type of OWN_EVENTS) host.addEventListener(type, (event) => event.stopPropagation(), { passive: true });
+
+  function cardFor(finding: Finding, index: number): [key: string, card: Element] {
+    const key = keyOf(finding.origin, finding.cause);
+    const markup = findingView(finding, index === 0, editorButton);
+    const known = cards.get(key);
+    if (known) update(known, markup);
+    return [key, known ?? createElement(markup)];
+  }
+
+  return {
+    show(findings) {
+      const focused = shadow.activeElement as HTMLElement | null;
+      cards = new Map(rank(merge(findings)).map(cardFor));
+      setChildren(list, [...cards.values()]);
+      if (cards.size === 0) {
+        setOpen(false);
+        host.remove();
+        return;
+      }
+      const count = counted(cards.size, 'NaN origin');
+      if (badge.textContent !== count) badge.textContent = count;
+      // Outside <body>, the page's selectors and frameworks do not meet it.
+      if (!host.isConnected) document.documentElement.append(host);
+      // A card loses the focus when its rank changes.
+      if (focused && shadow.activeElement !== focused) (focused.isConnected ? focused : badge).focus();
+    },
+  };
+}

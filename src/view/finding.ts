@@ -1,0 +1,74 @@
+/** One finding, as the page and the overlay both show it. */
+import type { Finding, Position } from '../../runtime/finding.js';
+import { ANONYMOUS, formatPosition, printable, reachOf, shortMessage } from '../../runtime/format.js';
+import { codeFrame } from './code-frame.js';
+import { tag } from './markup.js';
+import type { Tag } from './markup.js';
+import { trailPicture, trailSketch } from './trail.js';
+import { counted, flattened, timesOf } from './words.js';
+import type { ShowPosition } from './words.js';
+
+const CALLERS_SHOWN = 5;
+
+function heading(finding: Finding): Tag {
+  const { origin, status, count } = finding;
+  const reach = status === 'handled' ? status : reachOf(finding);
+  return tag(
+    'summary',
+    {},
+    tag('span', { class: 'message' }, flattened(shortMessage(finding))),
+    tag('span', { class: `reach ${reach}` }, reach),
+    tag('span', { class: 'where' }, `${formatPosition(origin)} · ${timesOf(count)}`),
+    trailSketch(finding),
+  );
+}
+
+function operandList({ operands, hints = [] }: Finding): Tag | false {
+  const rows = operands.flatMap(({ text, value }, index) =>
+    // A constant says nothing that the code does not.
+    text === value ? [] : [
+      tag('dt', {}, tag('code', {}, flattened(text))),
+      tag('dd', {}, tag('code', { class: 'value' }, printable(value)), hints[index] && tag('span', { class: 'hint' }, printable(hints[index]))),
+    ],
+  );
+  return rows.length > 0 && tag('dl', { class: 'operands' }, rows);
+}
+
+function source(finding: Finding, showPosition: ShowPosition): Tag {
+  const { origin, cause } = finding;
+  const caption = tag(
+    'div',
+    { class: 'caption' },
+    showPosition(origin, formatPosition(origin)),
+    origin.function && tag('span', {}, 'in ', tag('b', {}, printable(origin.function))),
+    tag('span', { class: 'cause' }, `cause: ${printable(cause)}`),
+  );
+  return tag('div', { class: 'source' }, caption, codeFrame(finding), operandList(finding));
+}
+
+function callers(stack: Position[], showPosition: ShowPosition): Tag[] {
+  const rows = stack.map((frame) =>
+    tag('div', { class: 'caller' }, tag(frame.function ? 'b' : 'span', {}, printable(frame.function || ANONYMOUS)), showPosition(frame, formatPosition(frame))),
+  );
+  if (rows.length <= CALLERS_SHOWN + 1) return rows;
+  const rest = rows.splice(CALLERS_SHOWN);
+  return [...rows, tag('details', { class: 'fold' }, tag('summary', {}, counted(rest.length, 'more caller')), rest)];
+}
+
+const section = (title: string, content: Tag | Tag[]): Tag => tag('section', {}, tag('h3', {}, title), content);
+
+export function findingView(finding: Finding, open: boolean, showPosition: ShowPosition): Tag {
+  const { trail, stack } = finding;
+  return tag(
+    'details',
+    { class: 'finding', ...(open && { open: '' }) },
+    heading(finding),
+    tag(
+      'div',
+      { class: 'body' },
+      source(finding, showPosition),
+      trail.length > 0 && section('Trail', trailPicture(finding, showPosition)),
+      stack.length > 0 && section('Called from', callers(stack, showPosition)),
+    ),
+  );
+}
