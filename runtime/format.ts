@@ -1,7 +1,7 @@
 /** Findings as text for a terminal or a console. */
 import type { Excerpt, Finding, Position } from './finding.js';
 import { cut } from './place.js';
-import { TRAIL_END } from './report.js';
+import { TRAIL_END, firstLeakIn } from './report.js';
 
 const STYLES = { bold: 1, dim: 2, red: 31, yellow: 33, cyan: 36 };
 type Paint = (style: keyof typeof STYLES, text: string) => string;
@@ -29,8 +29,10 @@ export function printable(text: string): string {
   return safe;
 }
 
-const oneLine = (text: string): string =>
-  printable(cut(text.split('\n').map((line) => line.trim()).join(' '), MAX_CELL));
+/** Source text of several lines, as one. */
+export const flattened = (text: string): string => printable(text.split('\n').map((line) => line.trim()).join(' '));
+
+const oneLine = (text: string): string => cut(flattened(text), MAX_CELL);
 
 /** Columns in a terminal: two for East Asian scripts and emoji, none for a combining mark. */
 function widthOf(text: string): number {
@@ -62,7 +64,7 @@ function codeFrame({ lines, start, length }: Excerpt, line: number, paint: Paint
 
 /** How far the NaN of an unhandled finding got. */
 export const reachOf = ({ trail }: Finding): string =>
-  trail.some(({ kind }) => kind === 'leak') ? 'leaked' : trail.some(({ kind }) => kind === 'spread') ? 'spread' : 'unchecked';
+  firstLeakIn(trail) >= 0 ? 'leaked' : trail.some(({ kind }) => kind === 'spread') ? 'spread' : 'unchecked';
 
 /** The operands that are no constants. `said` is how a message words one. */
 const variablesOf = ({ operands, hints = [] }: Finding) =>
@@ -86,36 +88,48 @@ function operandLines(finding: Finding, paint: Paint): string[] {
   const message = shortMessage(finding);
   // A message that starts with an operand goes on from that operand's line.
   const subject = variables.find(({ said }) => message.startsWith(said));
-  const rest = subject && message.slice(subject.said.length);
+  const rest = message.slice(subject?.said.length);
   const width = widest(variables.map(({ text }) => oneLine(text)));
   const lines = variables.map((variable) => {
     const { text, value, hint } = variable;
-    return `  ${pad(oneLine(text), width)} is ${paint('yellow', printable(value))}${printable(variable === subject && rest !== '.' ? hint + rest : hint)}`;
+    return `  ${pad(oneLine(text), width)} is ${paint('yellow', printable(value))}${printable(hint)}${variable === subject && rest !== '.' ? printable(rest) : ''}`;
   });
-  return subject ? lines : [...lines, `  ${printable(message)}`];
+  return subject ? lines : [...lines, `  ${flattened(message)}`];
 }
 
 function routeLines({ stack, trail, omittedSteps = 0 }: Finding, paint: Paint): string[] {
-  const rows = stack.slice(0, MAX_FRAMES).map((frame) => ['called from', oneLine(frame.function || ANONYMOUS), formatPosition(frame)]);
-  const firstLeak = trail.findIndex(({ kind }) => kind === 'leak');
+  const rows: string[][] = [];
   let skipped = 0;
+  function add(shown: boolean, label: string, what: string, where: Position): void {
+    if (shown && skipped) rows.push([`… ${skipped} more`]);
+    if (shown) rows.push([label, oneLine(what), formatPosition(where)]);
+    skipped = shown ? 0 : skipped + 1;
+  }
+
+  // However deep in a package the birth is, the user wants to see the call that their own code made.
+  const own = stack.findIndex(({ file }) => !file.includes('node_modules/'));
+  stack.slice(0, Math.max(MAX_FRAMES, own + 1)).forEach((frame, index) => add(index < MAX_FRAMES || index === own, 'called from', frame.function || ANONYMOUS, frame));
   trail.forEach((step, index) => {
     if (index === TRAIL_END) skipped += omittedSteps;
-    if (trail.length > 3 * SHOWN_END && index >= SHOWN_END && index < trail.length - SHOWN_END && index !== firstLeak) return skipped++;
-    if (skipped) rows.push([`… ${skipped} more`]);
-    skipped = 0;
-    rows.push([STEP_LABELS[step.kind], oneLine(step.expression), formatPosition(step)]);
+    const shown = trail.length <= 3 * SHOWN_END || index < SHOWN_END || index >= trail.length - SHOWN_END || index === firstLeakIn(trail);
+    add(shown, STEP_LABELS[step.kind], step.expression, step);
   });
   const width = widest(rows.map(([, what = '']) => what));
-  return rows.map(([label, what, where]) => `  ${where ? `${paint('dim', pad(label, 11))}  ${pad(what, width)}  ${paint('cyan', where)}` : paint('dim', label)}`);
+  return rows.map(([label, what, where]) => `  ${paint('dim', pad(label, 11))}${where ? `  ${pad(what, width)}  ${paint('cyan', where)}` : ''}`);
 }
+
+/** What was born: only with the `infinity` option can it be anything but NaN. */
+const subjectOf = (findings: Finding[]): string =>
+  [...new Set(findings.map(({ cause }) => (cause === 'infinity' ? 'Infinity' : 'NaN')))].sort().reverse().join(' or ');
+
+export const formatOrigins = (findings: Finding[]): string => `${findings.length} ${subjectOf(findings)} origin${findings.length === 1 ? '' : 's'}`;
 
 export function formatFinding(finding: Finding & { confidence?: string }, colour = false): string {
   const paint = painter(colour);
-  const { origin, excerpt, count, status, cause, confidence } = finding;
+  const { origin, excerpt, count, status, confidence } = finding;
   const notes = [status === 'handled' && 'handled', count > 1 && `${count} times`, confidence].filter(Boolean);
   const title =
-    `${paint('red', `${cause === 'infinity' ? 'Infinity' : 'NaN'} born`)} at ${paint('cyan', formatPosition(origin))}` +
+    `${paint('red', `${subjectOf([finding])} born`)} at ${paint('cyan', formatPosition(origin))}` +
     (origin.function ? ` in ${paint('bold', printable(origin.function))}` : '') +
     (notes.length ? ` (${notes.join(', ')})` : '');
   const source = excerpt ? codeFrame(excerpt, origin.line, paint) : [`  ${oneLine(origin.expression)}`];
@@ -131,11 +145,10 @@ export function formatSummary(ranked: Finding[], showsHandled: boolean, colour =
   const unhandled = ranked.filter(({ status }) => status === 'unhandled');
   const handled = ranked.length - unhandled.length;
   const times = unhandled.reduce((sum, { count }) => sum + count, 0);
-  const origins = (count: number): string => `${count} NaN origin${count === 1 ? '' : 's'}`;
   const rest = `handled by the program${showsHandled ? '' : ` (--all shows ${handled === 1 ? 'it' : 'them'})`}`;
-  if (unhandled.length === 0) return handled ? `nantrace: no unhandled NaN, ${origins(handled)} ${rest}` : '';
+  if (unhandled.length === 0) return handled ? `nantrace: no unhandled NaN, ${formatOrigins(ranked)} ${rest}` : '';
 
-  const headline = `${paint('bold', `nantrace: ${origins(unhandled.length)}`)} (${times === 1 ? 'once' : `${times} times`})${handled ? `, ${handled} more ${rest}` : ''}`;
+  const headline = `${paint('bold', `nantrace: ${formatOrigins(unhandled)}`)} (${times === 1 ? 'once' : `${times} times`})${handled ? `, ${handled} more ${rest}` : ''}`;
   const width = widest(unhandled.map(({ origin }) => formatPosition(origin)));
   const list = unhandled.map(
     (finding) => `  ${paint('cyan', pad(formatPosition(finding.origin), width))}  ${pad(reachOf(finding), 9)}  ${oneLine(finding.origin.expression)}`,

@@ -10,11 +10,13 @@ export const keyOf = (origin: Position & { expression: string }, cause: Cause): 
 const sameStep = (a: Step, b: Step): boolean =>
   a.kind === b.kind && a.line === b.line && a.column === b.column && a.file === b.file && a.expression === b.expression;
 
-/** Adds a step unless it is there already, and makes room for it in the middle. */
+export const firstLeakIn = (trail: Step[]): number => trail.findIndex(({ kind }) => kind === 'leak');
+
+/** Adds a step unless it is there already, and makes room for it in the middle. The first leak always stays. */
 export function extendTrail(owner: { trail: Step[]; omittedSteps?: number }, step: Step): void {
-  if (owner.trail.some((known) => sameStep(known, step))) return;
-  if (owner.trail.push(step) <= 2 * TRAIL_END) return;
-  owner.trail.splice(TRAIL_END, 1);
+  const { trail } = owner;
+  if (trail.some((known) => sameStep(known, step)) || trail.push(step) <= 2 * TRAIL_END) return;
+  trail.splice(firstLeakIn(trail) === TRAIL_END ? TRAIL_END - 1 : TRAIL_END, 1);
   owner.omittedSteps = (owner.omittedSteps ?? 0) + 1;
 }
 
@@ -22,10 +24,30 @@ export function extendTrail(owner: { trail: Step[]; omittedSteps?: number }, ste
 export function rank(findings: Finding[]): Finding[] {
   const weight = ({ status, trail, omittedSteps = 0 }: Finding): number =>
     (status === 'unhandled' ? 2e9 : 0) +
-    (trail.some((step) => step.kind === 'leak') ? 1e9 : 0) +
+    (firstLeakIn(trail) < 0 ? 0 : 1e9) +
     trail.filter((step) => step.kind !== 'check').length +
     omittedSteps;
   return [...findings].sort((a, b) => weight(b) - weight(a));
+}
+
+/** Two records of one finding as one. Fields that only `other` has are kept, known here or not. */
+function join(lead: Finding, other: Finding): Finding {
+  const twinOf = (step: Step, trail: Step[]): Step | undefined => trail.find((each) => sameStep(each, step));
+  const sum: Finding = {
+    ...other,
+    ...lead,
+    origin: { ...other.origin, ...lead.origin },
+    count: lead.count + other.count,
+    trail: lead.trail.map((step) => ({ ...twinOf(step, other.trail), ...step })),
+  };
+  // Hints go with the operands that they are about.
+  if (!lead.hints) delete sum.hints;
+  sum.omittedSteps = 0;
+  for (const step of other.trail) if (!twinOf(step, lead.trail)) extendTrail(sum, step);
+  // Steps that were left out cannot be compared, so this is the least number that is certain.
+  sum.omittedSteps = Math.max(sum.omittedSteps, lead.omittedSteps ?? 0, other.omittedSteps ?? 0);
+  if (!sum.omittedSteps) delete sum.omittedSteps;
+  return sum;
 }
 
 /** One finding for each origin and cause, with the counts added up and the trails joined. */
@@ -35,12 +57,8 @@ export function merge(findings: Finding[]): Finding[] {
     const key = keyOf(finding.origin, finding.cause);
     const known = merged.get(key);
     // The operands and the stack of an unhandled birth are the ones worth seeing.
-    const [lead, other] =
-      !known || (known.status === 'handled' && finding.status === 'unhandled') ? [finding, known] : [known, finding];
-    const sum = { ...lead, trail: [...lead.trail], count: lead.count + (other?.count ?? 0) };
-    for (const step of other?.trail ?? []) extendTrail(sum, step);
-    if (lead.omittedSteps && other?.omittedSteps) sum.omittedSteps = Math.max(lead.omittedSteps, other.omittedSteps);
-    merged.set(key, sum);
+    const leads = known?.status === 'handled' && finding.status === 'unhandled';
+    merged.set(key, !known ? finding : leads ? join(finding, known) : join(known, finding));
   }
   return [...merged.values()];
 }
