@@ -1,11 +1,10 @@
 /** A badge in the corner of the page that opens to the findings. */
 import type { Finding, Position } from '../../runtime/finding.js';
-import { formatPosition } from '../../runtime/format.js';
+import { formatOrigins, formatPosition } from '../../runtime/format.js';
 import { keyOf, merge, rank } from '../../runtime/report.js';
 import { findingView } from '../view/finding.js';
 import { tag } from '../view/markup.js';
 import { VIEW_STYLES } from '../view/styles.js';
-import { counted } from '../view/words.js';
 import type { ShowPosition } from '../view/words.js';
 import { createElement, setChildren, update } from './dom.js';
 import { OVERLAY_STYLES } from './styles.js';
@@ -16,7 +15,9 @@ export interface Overlay {
 }
 
 /** A game or a map that listens on `window` would act on these, or cancel them. */
-const OWN_EVENTS = ['click', 'dblclick', 'keydown', 'keypress', 'keyup', 'mousedown', 'pointerdown', 'touchstart', 'wheel'];
+const POINTER_EVENTS = ['click', 'dblclick', 'mousedown', 'pointerdown', 'touchstart', 'wheel'];
+/** Other keys still reach the page while the focus is here. */
+const OWN_KEYS = ['Enter', ' ', 'Escape', 'Tab'];
 
 const editorButton: ShowPosition = (position, text) => {
   const { file, line, column } = position;
@@ -35,7 +36,7 @@ const SHELL = tag(
       'header',
       {},
       tag('h2', {}, 'nantrace'),
-      tag('p', {}, 'A position opens in your editor.'),
+      tag('p', {}, 'Click a position to open it in your editor.'),
       tag('button', { class: 'close', title: 'Close (Esc)', 'aria-label': 'Close' }, '×'),
     ),
     tag('div', { class: 'findings' }),
@@ -70,7 +71,8 @@ export function createOverlay({ openInEditor }: { openInEditor(position: Positio
     const position = (target as Element).getAttribute('data-position');
     if (position) openInEditor(JSON.parse(position) as Position);
   });
-  for (const type of OWN_EVENTS) host.addEventListener(type, (event) => event.stopPropagation(), { passive: true });
+  for (const type of POINTER_EVENTS) host.addEventListener(type, (event) => event.stopPropagation(), { passive: true });
+  for (const type of ['keydown', 'keyup'] as const) host.addEventListener(type, (event) => OWN_KEYS.includes(event.key) && event.stopPropagation());
 
   function cardFor(finding: Finding, index: number): [key: string, card: Element] {
     const key = keyOf(finding.origin, finding.cause);
@@ -83,14 +85,15 @@ export function createOverlay({ openInEditor }: { openInEditor(position: Positio
   return {
     show(findings) {
       const focused = shadow.activeElement as HTMLElement | null;
-      cards = new Map(rank(merge(findings)).map(cardFor));
+      const ranked = rank(merge(findings));
+      cards = new Map(ranked.map(cardFor));
       setChildren(list, [...cards.values()]);
       if (cards.size === 0) {
         setOpen(false);
         host.remove();
         return;
       }
-      const count = counted(cards.size, 'NaN origin');
+      const count = formatOrigins(ranked);
       if (badge.textContent !== count) badge.textContent = count;
       // Outside <body>, the page's selectors and frameworks do not meet it.
       if (!host.isConnected) document.documentElement.append(host);

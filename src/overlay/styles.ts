@@ -1,6 +1,7 @@
 /** Important rules for `:host` outrank all of the page's, and `all` stops what the page would hand down. */
 export const OVERLAY_STYLES = `
 :host { all: initial !important; display: contents !important; direction: ltr !important; }
+:host::before, :host::after { content: none !important; }
 @media print { :host { display: none !important; } }
 button { padding: 0; border: 0; background: none; color: inherit; font: inherit; text-align: left; cursor: pointer; }
 .nantrace {

@@ -1,11 +1,11 @@
 /** One finding, as the page and the overlay both show it. */
 import type { Finding, Position } from '../../runtime/finding.js';
-import { ANONYMOUS, formatPosition, printable, reachOf, shortMessage } from '../../runtime/format.js';
+import { ANONYMOUS, flattened, formatPosition, printable, reachOf, shortMessage } from '../../runtime/format.js';
 import { codeFrame } from './code-frame.js';
 import { tag } from './markup.js';
 import type { Tag } from './markup.js';
 import { trailPicture, trailSketch } from './trail.js';
-import { counted, flattened, timesOf } from './words.js';
+import { counted, timesOf } from './words.js';
 import type { ShowPosition } from './words.js';
 
 const CALLERS_SHOWN = 5;
@@ -16,19 +16,23 @@ function heading(finding: Finding): Tag {
   return tag(
     'summary',
     {},
+    tag('code', { class: 'expression' }, flattened(origin.expression)),
+    tag('span', { class: 'tally' }, timesOf(count), tag('span', { class: `reach ${reach}` }, reach)),
     tag('span', { class: 'message' }, flattened(shortMessage(finding))),
-    tag('span', { class: `reach ${reach}` }, reach),
-    tag('span', { class: 'where' }, `${formatPosition(origin)} · ${timesOf(count)}`),
+    tag('span', { class: 'where' }, formatPosition(origin)),
     trailSketch(finding),
   );
 }
+
+/** A finite number is seldom the operand at fault, so only the other values stand out. */
+const valueView = (value: string): Tag => tag('code', { class: Number.isFinite(Number(value)) ? 'value' : 'value odd' }, printable(value));
 
 function operandList({ operands, hints = [] }: Finding): Tag | false {
   const rows = operands.flatMap(({ text, value }, index) =>
     // A constant says nothing that the code does not.
     text === value ? [] : [
       tag('dt', {}, tag('code', {}, flattened(text))),
-      tag('dd', {}, tag('code', { class: 'value' }, printable(value)), hints[index] && tag('span', { class: 'hint' }, printable(hints[index]))),
+      tag('dd', {}, valueView(value), hints[index] && tag('span', { class: 'hint' }, printable(hints[index]))),
     ],
   );
   return rows.length > 0 && tag('dl', { class: 'operands' }, rows);

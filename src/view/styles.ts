@@ -31,13 +31,16 @@ summary { cursor: pointer; }
 }
 .finding[open] > summary::before { rotate: 45deg; top: 16px; }
 .finding > summary:hover::before { border-color: var(--accent); }
-.message { font-weight: 600; }
+.expression { font-size: 14px; font-weight: 600; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+.tally { display: flex; gap: 8px; justify-self: end; color: var(--muted); font-size: 12px; }
+.message, .where { grid-column: 1; }
 .where { color: var(--muted); }
-.reach { place-self: start end; padding: 0 8px; border-radius: 10px; font-size: 12px; color: var(--muted); background: var(--page); }
+.finding[open] .where { display: none; }
+.reach { padding: 0 8px; border-radius: 10px; font-size: 12px; color: var(--muted); background: var(--page); }
 .reach.leaked { color: var(--leak); background: var(--leak-wash); }
 .reach.spread { color: var(--accent); background: var(--accent-wash); }
 .reach.handled { color: var(--check); background: var(--check-wash); }
-.sketch { place-self: center end; }
+.sketch { grid-area: 2 / 2; justify-self: end; margin-top: 2px; }
 .body { display: grid; grid-template-columns: minmax(0, 1fr); gap: 16px; padding: 0 16px 16px; }
 h3 { margin-bottom: 4px; color: var(--muted); font-size: 11px; font-weight: 600; letter-spacing: .06em; text-transform: uppercase; }
 
@@ -54,7 +57,8 @@ h3 { margin-bottom: 4px; color: var(--muted); font-size: 11px; font-weight: 600;
 mark { padding: 2px 0; border-bottom: 2px solid var(--birth); background: var(--birth-wash); color: inherit; }
 .operands { display: grid; grid-template-columns: fit-content(55%) minmax(0, 1fr); gap: 2px 8px; padding: 8px 12px; border-top: 1px solid var(--border); }
 .operands dd::before { content: "is "; margin-right: 4px; color: var(--muted); font-size: 12px; }
-.value { margin-right: 12px; color: var(--birth); font-weight: 600; white-space: pre-wrap; }
+.value { margin-right: 12px; font-weight: 600; white-space: pre-wrap; }
+.value.odd { color: var(--birth); }
 .hint { display: inline-block; color: var(--muted); font-size: 12px; }
 
 .shape { stroke: var(--card); stroke-width: 3; paint-order: stroke; }
@@ -85,5 +89,5 @@ mark { padding: 2px 0; border-bottom: 2px solid var(--birth); background: var(--
 .stop.leak { background: var(--leak-wash); }
 .gap { padding-block: 10px; color: var(--muted); font-size: 12px; }
 .fold > summary { padding-block: 2px; color: var(--accent); font-size: 12px; }
-.caller { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 0 16px; padding: 1px 8px 1px 0; color: var(--muted); }
+.caller { display: flex; flex-wrap: wrap; gap: 0 8px; padding: 1px 0; color: var(--muted); }
 `;

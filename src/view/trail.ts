@@ -1,10 +1,10 @@
 /** The trail as a picture: a line from the birth to the leak, with a stop for each step. */
 import type { Finding, Position, Step } from '../../runtime/finding.js';
-import { STEP_LABELS, printable } from '../../runtime/format.js';
+import { STEP_LABELS, flattened, printable } from '../../runtime/format.js';
 import { TRAIL_END } from '../../runtime/report.js';
 import { tag } from './markup.js';
 import type { Tag } from './markup.js';
-import { counted, flattened } from './words.js';
+import { counted } from './words.js';
 import type { ShowPosition } from './words.js';
 
 type Stop = Position & { kind: Step['kind'] | 'birth'; expression: string };

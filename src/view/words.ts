@@ -1,6 +1,5 @@
 /** Phrases that the page and the overlay have in common. */
 import type { Position } from '../../runtime/finding.js';
-import { printable } from '../../runtime/format.js';
 import type { Markup } from './markup.js';
 
 /** Shows `text` for a position. The overlay makes it a button that opens the editor. */
@@ -9,6 +8,3 @@ export type ShowPosition = (position: Position, text: string) => Markup;
 export const counted = (count: number, noun: string): string => `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
 export const timesOf = (count: number): string => (count === 1 ? 'once' : counted(count, 'time'));
-
-/** Source text of several lines, as one. */
-export const flattened = (text: string): string => printable(text.split('\n').map((line) => line.trim()).join(' '));

@@ -1,0 +1,59 @@
+/** `nantrace report`: merges saved reports and shows them. */
+import { existsSync, realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Report } from '../../runtime/finding.js';
+import { merge, rank } from '../../runtime/report.js';
+import { UsageError } from '../cli/flags.js';
+import type { CommandLine } from '../cli/flags.js';
+import { findProjectRoot, printFinding, printSummary, warn } from '../files.js';
+import { pageOf } from './page.js';
+import { readReport } from './read.js';
+import { writeOutputs } from './write.js';
+
+const OWN_OPTIONS = ['json', 'all', 'fail'];
+
+function identityOf(file: string): string {
+  try {
+    return realpathSync(file);
+  } catch {
+    return resolve(file);
+  }
+}
+
+function checkUsage({ options, html, rest }: CommandLine): void {
+  const foreign = Object.keys(options).find((name) => !OWN_OPTIONS.includes(name));
+  if (foreign) throw new UsageError(`--${foreign === 'tags' ? 'no-tags' : foreign} acts on a running program; report takes --html, --json, --all and --fail`);
+  if (html) {
+    // After `--html *.json`, the shell has made the first report the name of the page.
+    const isReport = (/\.json$/i.test(html) && existsSync(html)) || [...rest, options.json].some((file) => file && identityOf(file) === identityOf(html));
+    if (isReport) throw new UsageError(`--html ${html} would overwrite a report; give the page a name of its own`);
+  }
+  if (rest.length === 0) throw new UsageError('no report given: nantrace report <json>... [--html FILE] [--json FILE]');
+}
+
+/** Where reports differ in a field that this release does not know, the first one's stays. */
+function mergeReports(reports: Report[]): Report {
+  const fields = reports.reduceRight((later, each) => ({ ...later, ...each }));
+  return { ...fields, findings: rank(merge(reports.flatMap(({ findings }) => findings))) };
+}
+
+export function report(line: CommandLine): void {
+  checkUsage(line);
+  const { json, all = false, fail } = line.options;
+  // Patterns that overlap name a file twice, and its births still happened once.
+  const files = new Map(line.rest.map((file) => [identityOf(file), file]));
+  const merged = mergeReports([...files.values()].map(readReport));
+  const { findings } = merged;
+
+  const outputs: [string, string][] = [];
+  if (line.html) outputs.push([line.html, pageOf(findings, all)]);
+  if (json) outputs.push([json, `${JSON.stringify(merged, undefined, 2)}\n`]);
+  writeOutputs(outputs);
+
+  const root = findProjectRoot(process.cwd());
+  for (const finding of findings) if (all || finding.status === 'unhandled') printFinding(finding, root);
+  if (findings.length > 0) printSummary(findings, all, root);
+  else warn('no findings');
+  for (const [file] of outputs) warn(`wrote ${file}`);
+  if (fail && findings.some(({ status }) => status === 'unhandled')) process.exitCode = 1;
+}

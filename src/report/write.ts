@@ -1,0 +1,29 @@
+import { lstatSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { UsageError } from '../cli/flags.js';
+import { checkWritable } from '../cli/run.js';
+
+/** An output may replace an input, so a write that fails half way must leave the old file whole. */
+function replaceFile(file: string, text: string): void {
+  const old = lstatSync(file, { throwIfNoEntry: false });
+  // A link, or a device such as /dev/stdout, is written through.
+  if (old && !old.isFile()) return writeFileSync(file, text);
+  const partial = `${file}.${process.pid}.partial`;
+  try {
+    writeFileSync(partial, text, { mode: old?.mode });
+    renameSync(partial, file);
+  } finally {
+    rmSync(partial, { force: true });
+  }
+}
+
+/** Writes none of the files unless all can be written. */
+export function writeOutputs(outputs: [file: string, text: string][]): void {
+  for (const [file] of outputs) checkWritable(file);
+  for (const [file, text] of outputs) {
+    try {
+      replaceFile(file, text);
+    } catch (error) {
+      throw new UsageError(`cannot write ${file}: ${(error as Error).message}`);
+    }
+  }
+}
