@@ -26,8 +26,8 @@ export function subscribe(listener: Listener): () => void {
 export const isListening = (): boolean => listening;
 
 export function noteChange(entry: Entry, urgent: boolean): void {
+  if (entry.escaped && (entry.ledger === root || entry.ledger?.stops)) announce(entry);
   if (entry.ledger !== root) return;
-  if (entry.escaped) announce(entry);
   if (!shown.has(entry)) waiting.add(entry);
   if (!scheduled && waiting.size > 0) {
     scheduled = true;
@@ -36,7 +36,7 @@ export function noteChange(entry: Entry, urgent: boolean): void {
   host.changed?.(entry, urgent);
 }
 
-function announce(entry: Entry): void {
+export function announce(entry: Entry): void {
   if (entry.announced) return;
   entry.announced = true;
   due.push(entry);

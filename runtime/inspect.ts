@@ -42,7 +42,7 @@ export const typedArrayName = (value: unknown): string | undefined =>
 
 /** The length of an array or a typed array. `trusted` when a built-in has just made it. */
 export function lengthOf(value: unknown, trusted = false): number | undefined {
-  if (isObject(value) && (trusted || !host.mayBeProxy(value)) && isArray(value)) return value.length;
+  if (isObject(value) && (trusted ? host.mayScan(value) : !host.mayBeProxy(value)) && isArray(value)) return value.length;
   return typedArrayFact(value, 'length') as number | undefined;
 }
 

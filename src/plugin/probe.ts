@@ -37,7 +37,7 @@ const FIRST_STABLE_ID = 2 ** 24;
 export const openProbe = (range: t.Node): Probe => ({ range, slots: [''], tested: [], terms: 0, conditional: false });
 
 export function spanOf(node: t.Node, fallback?: t.Node): Span {
-  const { start, end } = isFromSource(node) ? node : isFromSource(essence(node)) ? essence(node) : fallback!;
+  const { start, end } = isFromSource(node) ? node : ((node as make.Replacement).replaces ?? (isFromSource(essence(node)) ? essence(node) : fallback!));
   return { start: start!, length: end! - start! };
 }
 
