@@ -21,7 +21,11 @@ import { operand, readTerm, testOperands } from './terms.js';
 
 type Target = t.Identifier | t.MemberExpression;
 
-const isTarget = (node: t.Node): node is Target => node.type === 'Identifier' || node.type === 'MemberExpression';
+/** V8 refuses `this.#total++` before it calls a getter that has no setter, so that is not spelt out. */
+function isTarget(cx: Context, node: t.Node): node is Target {
+  if (node.type !== 'MemberExpression') return node.type === 'Identifier';
+  return node.property.type !== 'PrivateName' || cx.bindings.privateMethods.get(node.property.id.name) !== false;
+}
 
 /** Evaluates a part of the target once, and gives the variable that has its value from then on. */
 function pin(cx: Context, probe: Probe, target: t.MemberExpression, part: 'object' | 'property'): string {
@@ -92,10 +96,10 @@ export function visitAssignment(cx: Context, node: t.AssignmentExpression, use: 
   const operator = node.operator.slice(0, -1);
   if (node.start === undefined) return visitChildren(cx, node, { left: OBJECT });
   if (operator === '') {
-    const right = isTarget(target) ? { ...use, notNumber: false, discarded: false, storedIn: target } : { ...OBJECT, storedIn: target };
+    const right = isTarget(cx, target) ? { ...use, notNumber: false, discarded: false, storedIn: target } : { ...OBJECT, storedIn: target };
     return visitChildren(cx, node, { left: OBJECT, right });
   }
-  if (ARITHMETIC.has(operator) && isTarget(target) && mayBeNaN(cx.kindOf(node))) {
+  if (ARITHMETIC.has(operator) && isTarget(cx, target) && mayBeNaN(cx.kindOf(node))) {
     return withTemporaries(cx, node, () => visitArithmetic(cx, node, target, use));
   }
   if (operator === '||' && target.type === 'MemberExpression' && !mayBeObject(cx, node.right)) {
@@ -115,7 +119,7 @@ export function visitAssignment(cx: Context, node: t.AssignmentExpression, use: 
  */
 export function visitUpdate(cx: Context, node: t.UpdateExpression, use: Use): t.Node {
   const target = unwrap(node.argument);
-  if (node.start === undefined || !isTarget(target) || !mayBeNaN(cx.kindOf(node))) return visitChildren(cx, node, { argument: OBJECT });
+  if (node.start === undefined || !isTarget(cx, target) || !mayBeNaN(cx.kindOf(node))) return visitChildren(cx, node, { argument: OBJECT });
   return withTemporaries(cx, node, () => {
     const probe = openProbe(target.type === 'Identifier' ? { ...node, start: node.end } : node);
     const old = readBack(cx, probe, target, node.argument);
@@ -130,6 +134,9 @@ export function visitUpdate(cx: Context, node: t.UpdateExpression, use: Use): t.
     const step = make.assign(make.name(before), make.update(node.operator, make.name(changing), false));
     const after = make.assign(make.name(changing), closeProbe(cx, probe, root, make.sequence(load, step, make.name(changing)), stored));
     const isNumber = make.binary('===', make.name(changing), make.name(changing));
-    return make.sequence(make.assign(target, after), cx.branchless ? make.name(before) : make.choose(isNumber, make.name(before), make.name(changing)));
+    if (!cx.branchless) return make.sequence(make.assign(target, after), make.choose(isNumber, make.name(before), make.name(changing)));
+    const settled = takeTemporary(cx);
+    const keepTag = make.assign(make.name(settled), make.assign(make.name(before), make.name(changing)), '||=');
+    return make.sequence(make.assign(target, after), make.assign(make.name(settled), isNumber), keepTag, make.name(before));
   });
 }

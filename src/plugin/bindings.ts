@@ -3,7 +3,7 @@
  * Babel's own scopes need paths, and making those costs more than all the rest of the transform.
  */
 import type * as t from '@babel/types';
-import { forEachChild, isFunction, keyName, unwrap } from './syntax.js';
+import { MAX_LINKS, forEachChild, isFunction, keyName, linksOf, nextLink, unwrap } from './syntax.js';
 import type { ChildKeys } from './syntax.js';
 
 export interface Write {
@@ -56,6 +56,8 @@ export interface Bindings {
   globals: Set<string>;
   /** Sorted positions of direct `eval` calls. */
   evalsAt: number[];
+  /** The private methods and accessors, and whether one of that name has a setter. */
+  privateMethods: Map<string, boolean>;
   hasModuleSyntax: boolean;
   /** Variables can change by means that the source does not show: `eval` or `with`. */
   dynamic: boolean;
@@ -77,7 +79,16 @@ export function isInert(parent: t.Node, key: string): boolean {
 export const isOnlyTypes = (node: t.Node): boolean => ONLY_TYPES.has(node.type) || (node as { declare?: boolean }).declare === true;
 
 export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
-  const found: Bindings = { of: new Map(), all: [], names: new Set(), globals: new Set(), evalsAt: [], hasModuleSyntax: false, dynamic: false };
+  const found: Bindings = {
+    of: new Map(),
+    all: [],
+    names: new Set(),
+    globals: new Set(),
+    evalsAt: [],
+    privateMethods: new Map(),
+    hasModuleSyntax: false,
+    dynamic: false,
+  };
   const uses: t.Identifier[] = [];
   const useScopes: Scope[] = [];
   const assignments: { target: t.Identifier; write: Write; certainIn?: t.Node }[] = [];
@@ -163,6 +174,7 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
       // Outside strict mode, a function in a block is also a variable of the function round it.
       if (!outer.holdsVars && program.sourceType !== 'module') declare({ ...node.id }, varScope(outer), { operator: '?', owner: outer.owner }).constant = false;
     }
+    if (node.type === 'ClassPrivateMethod' && !found.privateMethods.get(node.key.id.name)) found.privateMethods.set(node.key.id.name, node.kind === 'set');
     if ('computed' in node && node.computed) walk(node.key, outer, node);
     for (const decorator of (node as t.ClassMethod).decorators ?? []) walk(decorator, outer, node);
     const named = nest(outer);
@@ -180,6 +192,19 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
     forEachChild(node, keys, (child, key) => {
       if (key !== 'id' && !isInert(node, key)) walk(child, scope, node);
     });
+  }
+
+  /** A chain counts as deep as it is once traced: branches not at all, and operators as far as one piece goes. */
+  function chain(node: t.Node, scope: Scope): void {
+    const links = linksOf(node);
+    const outer = depth;
+    links.forEach((link, index) => {
+      if ('operator' in link) depth = outer + (index % MAX_LINKS);
+      forEachChild(link, keys, (child) => {
+        if (child !== links[index + 1]) walk(child, scope, link);
+      });
+    });
+    depth = outer;
   }
 
   function walk(node: t.Node, scope: Scope, parent: t.Node): void {
@@ -221,6 +246,7 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
         break;
       default:
         if (isFunction(node)) walkFunction(node, scope);
+        else if (nextLink(node)) chain(node, scope);
         else other(node, BLOCKS.has(node.type) ? nest(scope) : scope, scope);
     }
     depth--;

@@ -39,9 +39,10 @@ export function findMeanings(bindings: Bindings): Meanings {
       const binding = bindings.of.get(inner);
       return binding ? aliasOf(binding, steps).global : inner.name;
     }
+    if (steps > MAX_STEPS) return undefined;
     // `Number.isNaN || polyfill` is the built-in wherever nantrace runs.
-    if (inner.type === 'LogicalExpression' && inner.operator !== '&&') return /^(Math|Number)\.[a-z]/.exec(globalName(inner.left, steps) ?? '')?.input;
-    if (!isMember(inner) || steps > MAX_STEPS) return undefined;
+    if (inner.type === 'LogicalExpression' && inner.operator !== '&&') return /^(Math|Number)\.[a-z]/.exec(globalName(inner.left, steps + 1) ?? '')?.input;
+    if (!isMember(inner)) return undefined;
     const key = keyName(inner.property, inner.computed);
     const holder = key && globalName(inner.object, steps + 1);
     return holder ? `${holder}.${key}`.replace(GLOBAL_OBJECT, '') : undefined;

@@ -29,6 +29,8 @@ export const choose = (test: Expression, consequent: Expression, alternate: Expr
 
 export const sequence = (...expressions: t.Node[]): t.SequenceExpression => ({ type: 'SequenceExpression', expressions: expressions as Expression[] });
 
+export const array = (...elements: t.Node[]): t.ArrayExpression => ({ type: 'ArrayExpression', elements: elements as Expression[] });
+
 export const call = (callee: Expression, parts: t.Node[]): t.CallExpression => ({ type: 'CallExpression', callee, arguments: parts as Expression[] });
 
 export const member = (object: t.Node, property: t.Node, computed = false): t.MemberExpression =>

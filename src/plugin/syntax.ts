@@ -72,6 +72,26 @@ export function spelling(node: t.Node): string | undefined {
   return holder && key && `${holder}.${key}`;
 }
 
+/** The most operators in a row that are traced in one piece. */
+export const MAX_LINKS = 48;
+
+const isOperator = (node: t.Node): node is t.BinaryExpression | t.LogicalExpression =>
+  node.type === 'BinaryExpression' || node.type === 'LogicalExpression';
+
+/** What continues a chain: `a + b` in `a + b + c`, and the next test in `else if` or `a ? b : c ? d : e`. */
+export function nextLink(node: t.Node): t.Node | undefined {
+  if (isOperator(node)) return isOperator(node.left) && isFromSource(node.left) ? node.left : undefined;
+  const branches = node.type === 'IfStatement' || node.type === 'ConditionalExpression';
+  return branches && node.alternate?.type === node.type ? node.alternate : undefined;
+}
+
+/** The node and those that continue it, from the outside in. */
+export function linksOf(node: t.Node, most = Infinity): t.Node[] {
+  const links = [node];
+  for (let link = nextLink(node); link && links.length < most; link = nextLink(link)) links.push(link);
+  return links;
+}
+
 export function forEachChild(node: t.Node, keys: ChildKeys, visit: (child: t.Node, key: string) => void): void {
   for (const key of keys[node.type] ?? []) {
     const held = (node as unknown as Record<string, t.Node | (t.Node | null)[] | null | undefined>)[key];

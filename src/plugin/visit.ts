@@ -3,6 +3,7 @@ import type * as t from '@babel/types';
 import { visitAssignment, visitUpdate } from './assignments.js';
 import { isOnlyTypes } from './bindings.js';
 import { visitCall, visitNew, visitTaggedTemplate } from './calls.js';
+import { branchByBranch, cuttingLongRows } from './chains.js';
 import { visitChildren, visitKey } from './children.js';
 import { visitSwitch } from './comparisons.js';
 import { visitBranch, visitConditional, visitFor, visitLogical } from './conditions.js';
@@ -33,7 +34,7 @@ const visitLoopOver: Visitor<t.ForInStatement | t.ForOfStatement> = (cx, node) =
 const visitClass: Visitor<t.Class> = (cx, node) => visitChildren(cx, node, { id: OBJECT, superClass: CALLEE });
 
 const VISITORS: { [Type in t.Node['type']]?: Visitor<Extract<t.Node, { type: Type }>> } = {
-  BinaryExpression: visitBinary,
+  BinaryExpression: cuttingLongRows(visitBinary),
   UnaryExpression: visitUnary,
   AssignmentExpression: visitAssignment,
   UpdateExpression: visitUpdate,
@@ -48,9 +49,9 @@ const VISITORS: { [Type in t.Node['type']]?: Visitor<Extract<t.Node, { type: Typ
   AwaitExpression: visitAwait,
   YieldExpression: visitYield,
 
-  LogicalExpression: visitLogical,
-  ConditionalExpression: visitConditional,
-  IfStatement: visitBranch,
+  LogicalExpression: cuttingLongRows(visitLogical),
+  ConditionalExpression: branchByBranch(visitConditional),
+  IfStatement: branchByBranch<t.IfStatement>(visitBranch),
   WhileStatement: visitBranch,
   DoWhileStatement: visitBranch,
   ForStatement: visitFor,

@@ -14,57 +14,78 @@ import { createOutput } from './output.js';
 interface Splice {
   start: number;
   end: number;
-  node: t.Node;
+  /** Text is written as it is. */
+  node: t.Node | string;
   parent: t.Node;
 }
 
 /** These need no parentheses as an operand. */
 const TIGHT = new Set(['Identifier', 'ThisExpression', 'Super', 'NumericLiteral', 'StringLiteral', 'MemberExpression', 'CallExpression', 'SpreadElement', 'RestElement', 'PrivateName']);
-const STARTS_CONTINUATION = /(?:\s|\/\/.*|\/\*[^]*?\*\/)*[([`]/y;
+/** These can end in an expression, with no semicolon after it. */
+const NEED_SEMICOLON = new Set([
+  'ExpressionStatement', 'VariableDeclaration', 'ReturnStatement', 'ThrowStatement', 'ExportDefaultDeclaration', 'TSExportAssignment',
+  'ClassProperty', 'ClassPrivateProperty', 'ClassAccessorProperty',
+]);
+
+/** TypeScript would read `[x < 0, MAX > (y)]` as a call with type arguments. */
+const mayCloseTypeArguments = (node: t.Node, parent: t.Node): boolean =>
+  node.type === 'BinaryExpression' && node.operator === '>' && isFromSource(node.left) && !isFromSource(node.right) &&
+  ['BinaryExpression', 'SequenceExpression', 'ArrayExpression', 'CallExpression', 'OptionalCallExpression', 'NewExpression'].includes(parent.type);
 
 /** @param end Where the source's own code ends; a source map comment after that is dropped. */
 export function print(program: t.Program, additions: Additions, source: string, end: number, keys: ChildKeys): { code: string; mappings: string } {
   const out = createOutput(source, linesOf(source));
   const statementStarts = new Set<number>();
+  const statementEnds = new Set<number>();
 
-  function findSplices(parent: t.Node, found: Splice[]): Splice[] {
-    if (parent.type === 'ExpressionStatement') statementStarts.add(parent.start!);
-    forEachChild(parent, keys, (node) => {
-      const replaces = (node as Replacement).replaces;
-      if (isFromSource(node)) findSplices(node, found);
-      else found.push({ start: replaces!.start, end: replaces!.end, node, parent });
-    });
-    return found;
+  /** A loop, for a chain can be deeper than the stack. */
+  function findSplices(top: t.Node): Splice[] {
+    const found: Splice[] = [];
+    const waiting = [top];
+    while (waiting.length > 0) {
+      const parent = waiting.pop()!;
+      forEachChild(parent, keys, (node, key) => {
+        const { start, end } = (isFromSource(node) ? node : (node as Replacement).replaces) as Splice;
+        if (!isFromSource(node)) return void found.push({ start, end, node, parent });
+        if (node.type === 'ExpressionStatement') statementStarts.add(start);
+        if (NEED_SEMICOLON.has(node.type) && key !== 'init' && key !== 'left' && source[end - 1] !== ';') statementEnds.add(end);
+        if (mayCloseTypeArguments(node, parent) && !statementStarts.has(start)) {
+          found.push({ start, end: start, node: '(', parent }, { start: end, end, node: statementEnds.delete(end) ? ');' : ')', parent });
+        }
+        waiting.push(node);
+      });
+    }
+    return found.sort((a, b) => a.start - b.start || a.end - b.end);
   }
 
   function splice({ node, parent, start, end: stop }: Splice): void {
+    if (typeof node === 'string') return out.write(node);
     if (node.type === 'VariableDeclaration') {
       out.mark();
       out.write(';');
       return made(node);
     }
+    // After `x++` or `() => {}`, a line that starts with a bracket began a new statement. After a parenthesis it would not.
+    const endsStatement = statementEnds.delete(stop);
+    const isBlock = node.type === 'BlockStatement';
+    const isValue = parent.type === 'ObjectProperty' && parent.value === node;
+    const bare = isBlock || (isValue && node.type === 'AssignmentExpression');
     out.mark(start);
-    if (node.type === 'BlockStatement') made(node);
     // `{ a }` has become `{ a: probe(a) }`.
-    else if (parent.type === 'ObjectProperty' && parent.start === start && parent.value === node) out.write(`${source.slice(start, stop)}:`);
+    if (isValue && parent.start === start) out.write(`${source.slice(start, stop)}:`);
     // A statement that starts with a parenthesis would continue a line above that has no semicolon.
-    else if (statementStarts.delete(start)) out.write('0,');
-    if (node.type === 'BlockStatement') return out.reachLineOf(stop);
-
-    const bare = node.type === 'AssignmentExpression' && parent.type === 'ObjectProperty' && parent.value === node;
+    else if (statementStarts.delete(start)) out.write(/\w/.test(source[start - 1] ?? '') ? ' 0,' : '0,');
     if (!bare) out.write('(');
     made(node);
     out.reachLineOf(stop);
-    out.mark(stop - 1);
+    if (!isBlock) out.mark(stop - 1);
     if (!bare) out.write(')');
-    // After `x++`, such a line began a new statement.
-    STARTS_CONTINUATION.lastIndex = stop;
-    if (/(\+\+|--)$/.test(source.slice(stop - 2, stop)) && STARTS_CONTINUATION.test(source)) out.write(';');
+    if (endsStatement) out.write(';');
   }
 
   function range(start: number, stop: number, splices: Splice[]): void {
     let at = start;
-    for (const each of splices.sort((a, b) => a.start - b.start)) {
+    for (const each of splices) {
       out.copy(at, each.start);
       splice(each);
       at = each.end;
@@ -75,7 +96,7 @@ export function print(program: t.Program, additions: Additions, source: string, 
   function any(node: t.Node): void {
     if (!isFromSource(node)) return made(node);
     out.reachLineOf(node.start!);
-    range(node.start!, node.end!, findSplices(node, []));
+    range(node.start!, node.end!, findSplices(node));
   }
 
   function parenthesized(node: t.Node): void {
@@ -133,6 +154,8 @@ export function print(program: t.Program, additions: Additions, source: string, 
         return row(loose, node.test, '?', node.consequent, ':', node.alternate);
       case 'SequenceExpression':
         return list(node.expressions);
+      case 'ArrayExpression':
+        return row(loose, '[', node.elements as t.Node[], ']');
       case 'CallExpression':
         return row(tight, node.callee, '(', node.arguments, ')');
       case 'MemberExpression':
@@ -174,7 +197,7 @@ export function print(program: t.Program, additions: Additions, source: string, 
     if (lastDirective) out.write(';');
     additions.first.forEach(made);
   }
-  range(top, end, findSplices(program, []));
+  range(top, end, findSplices(program));
   out.write('\n');
   out.write(';');
   additions.last.forEach(made);
