@@ -1,0 +1,60 @@
+// Every way in which a file can be traced, and a fresh realm in which traced code finds the real runtime.
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import vm from 'node:vm';
+import { transform } from '../../src/transform/index.ts';
+
+const require = createRequire(import.meta.url);
+const babel = require('@babel/core');
+const plugin = require('../../dist/babel.cjs');
+export const runtime = require('../../dist/runtime.cjs');
+
+const ROOT = join(import.meta.dirname, '../..');
+const FILES = { module: 'main.mjs', commonjs: 'main.cjs', script: 'main.js' };
+
+/** The Babel plugin has no `branchless` form: coverage plugins count before it runs. */
+const FORMS = {
+  text: [{}, { infinity: true }, { branchless: true }, { branchless: true, infinity: true }],
+  babel: [{}, { infinity: true }],
+};
+
+export const VARIANTS = Object.entries(FORMS).flatMap(([backEnd, forms]) =>
+  Object.keys(FILES).flatMap((format) => forms.map((form) => ({ name: [backEnd, format, ...Object.keys(form)].join('-'), backEnd, format, ...form }))),
+);
+
+function warn(message) {
+  throw new Error(`unexpected warning: ${message}`);
+}
+
+/** The traced code, or nothing if the code has no site. */
+export function trace(code, { backEnd, format, branchless, infinity }, file = FILES[format]) {
+  const filename = join(ROOT, file);
+  if (backEnd === 'text') return transform({ code, filename, root: ROOT, format, branchless, settings: infinity && { infinity }, warn })?.code;
+  const traced = babel.transformSync(code, {
+    filename,
+    cwd: ROOT,
+    configFile: false,
+    babelrc: false,
+    browserslistConfigFile: false,
+    compact: false,
+    sourceType: format === 'module' ? 'module' : 'script',
+    parserOpts: { allowReturnOutsideFunction: format === 'commonjs', allowNewTargetOutsideFunction: format === 'commonjs' },
+    plugins: [[plugin, { enabled: true, infinity }]],
+  }).code;
+  // The realm has the runtime already.
+  return traced.includes('__nantrace') ? traced.replace(/^(import "nantrace"|require\("nantrace"\));$/m, '') : undefined;
+}
+
+/** A realm whose traced code reports to `runtime`, which starts afresh and stays off the console. */
+export function createRealm({ infinity = false } = {}) {
+  runtime.reset();
+  runtime.configure({ mode: 'silent', infinity });
+  const realm = vm.createContext(vm.constants.DONT_CONTEXTIFY);
+  return Object.defineProperty(realm, '__nantrace', { value: globalThis.__nantrace, configurable: true });
+}
+
+/** Runs code without `import` or `export` as its format is run. A module's top level is that of a strict async function. */
+export function runAs(format, code, realm) {
+  const [before, after] = { script: ['', ''], commonjs: ['(function () {', '\n}).call({})'], module: ['(async function () {"use strict";', '\n})()'] }[format];
+  return vm.runInContext(before + code + after, realm, { filename: FILES[format] });
+}
