@@ -23,14 +23,16 @@ export function printable(text: string): string {
   let safe = '';
   for (const character of text) {
     const code = character.charCodeAt(0);
-    const control = (code < 32 && code !== 9) || (code > 126 && code < 160) || (code > 0x2027 && code < 0x202f) || (code > 0x2065 && code < 0x206a);
+    const control =
+      (code < 32 && code !== 9) || (code > 126 && code < 160) || (code > 0x2027 && code < 0x202f) || (code > 0x2065 && code < 0x206a);
     safe += control ? `\\u${code.toString(16).padStart(4, '0')}` : character;
   }
   return safe;
 }
 
 /** Source text of several lines, as one. */
-export const flattened = (text: string): string => printable(text.split('\n').map((line) => line.trim()).join(' '));
+export const flattened = (text: string): string =>
+  printable(text.split('\n').map((line, index) => (index ? line.trim() : line.trimEnd())).join(' '));
 
 const oneLine = (text: string): string => cut(flattened(text), MAX_CELL);
 
@@ -85,59 +87,60 @@ export function shortMessage(finding: Finding): string {
 
 function operandLines(finding: Finding, paint: Paint): string[] {
   const variables = variablesOf(finding);
-  const message = shortMessage(finding);
-  // A message that starts with an operand goes on from that operand's line.
-  const subject = variables.find(({ said }) => message.startsWith(said));
-  const rest = message.slice(subject?.said.length);
   const width = widest(variables.map(({ text }) => oneLine(text)));
-  const lines = variables.map((variable) => {
-    const { text, value, hint } = variable;
-    return `  ${pad(oneLine(text), width)} is ${paint('yellow', printable(value))}${printable(hint)}${variable === subject && rest !== '.' ? printable(rest) : ''}`;
+  let message = shortMessage(finding);
+  const lines = variables.map(({ text, value, hint, said }) => {
+    // A message that starts with an operand goes on from that operand's line.
+    if (message.startsWith(said)) [hint, message] = [hint + (message === `${said}.` ? '' : message.slice(said.length)), ''];
+    return `  ${pad(oneLine(text), width)} is ${paint('yellow', printable(value))}${flattened(hint)}`;
   });
-  return subject ? lines : [...lines, `  ${flattened(message)}`];
+  return message ? [...lines, `  ${flattened(message)}`] : lines;
 }
 
 function routeLines({ stack, trail, omittedSteps = 0 }: Finding, paint: Paint): string[] {
   const rows: string[][] = [];
   let skipped = 0;
   function add(shown: boolean, label: string, what: string, where: Position): void {
-    if (shown && skipped) rows.push([`… ${skipped} more`]);
-    if (shown) rows.push([label, oneLine(what), formatPosition(where)]);
-    skipped = shown ? 0 : skipped + 1;
+    if (!shown) return void skipped++;
+    if (skipped) rows.push([`  … ${skipped} more`, '']);
+    rows.push([label, oneLine(what), formatPosition(where)]);
+    skipped = 0;
   }
 
   // However deep in a package the birth is, the user wants to see the call that their own code made.
   const own = stack.findIndex(({ file }) => !file.includes('node_modules/'));
-  stack.slice(0, Math.max(MAX_FRAMES, own + 1)).forEach((frame, index) => add(index < MAX_FRAMES || index === own, 'called from', frame.function || ANONYMOUS, frame));
+  stack.forEach((frame, index) => add(index < MAX_FRAMES || index === own, 'called from', frame.function || ANONYMOUS, frame));
+  skipped = 0;
   trail.forEach((step, index) => {
     if (index === TRAIL_END) skipped += omittedSteps;
-    const shown = trail.length <= 3 * SHOWN_END || index < SHOWN_END || index >= trail.length - SHOWN_END || index === firstLeakIn(trail);
-    add(shown, STEP_LABELS[step.kind], step.expression, step);
+    const nearEnd = trail.length <= 3 * SHOWN_END || index < SHOWN_END || index >= trail.length - SHOWN_END;
+    add(nearEnd || index === firstLeakIn(trail), STEP_LABELS[step.kind], step.expression, step);
   });
-  const width = widest(rows.map(([, what = '']) => what));
-  return rows.map(([label, what, where]) => `  ${paint('dim', pad(label, 11))}${where ? `  ${pad(what, width)}  ${paint('cyan', where)}` : ''}`);
+  const width = widest(rows.map((row) => row[1]));
+  return rows.map(([label, what, where]) =>
+    where ? `  ${paint('dim', pad(label, 11))}  ${pad(what, width)}  ${paint('cyan', where)}` : paint('dim', label),
+  );
 }
 
-/** What was born: only with the `infinity` option can it be anything but NaN. */
-const subjectOf = (findings: Finding[]): string =>
-  [...new Set(findings.map(({ cause }) => (cause === 'infinity' ? 'Infinity' : 'NaN')))].sort().reverse().join(' or ');
-
-export const formatOrigins = (findings: Finding[]): string => `${findings.length} ${subjectOf(findings)} origin${findings.length === 1 ? '' : 's'}`;
+const subjectOf = ({ cause }: Finding): string => (cause === 'infinity' ? 'Infinity' : 'NaN');
 
 export function formatFinding(finding: Finding & { confidence?: string }, colour = false): string {
   const paint = painter(colour);
   const { origin, excerpt, count, status, confidence } = finding;
   const notes = [status === 'handled' && 'handled', count > 1 && `${count} times`, confidence].filter(Boolean);
   const title =
-    `${paint('red', `${subjectOf([finding])} born`)} at ${paint('cyan', formatPosition(origin))}` +
+    `${paint('red', `${subjectOf(finding)} born`)} at ${paint('cyan', formatPosition(origin))}` +
     (origin.function ? ` in ${paint('bold', printable(origin.function))}` : '') +
-    (notes.length ? ` (${notes.join(', ')})` : '');
+    (notes.length ? ` (${printable(notes.join(', '))})` : '');
   const source = excerpt ? codeFrame(excerpt, origin.line, paint) : [`  ${oneLine(origin.expression)}`];
   return [[title], [...source, ...operandLines(finding, paint)], routeLines(finding, paint)]
     .filter((block) => block.length > 0)
     .map((block) => block.join('\n'))
     .join('\n\n');
 }
+
+export const formatOrigins = (findings: Finding[]): string =>
+  `${findings.length} ${[...new Set(findings.map(subjectOf))].sort().reverse().join(' or ')} origin${findings.length === 1 ? '' : 's'}`;
 
 /** The closing lines of a report. Empty when there is nothing to tell. */
 export function formatSummary(ranked: Finding[], showsHandled: boolean, colour = false): string {
@@ -148,10 +151,12 @@ export function formatSummary(ranked: Finding[], showsHandled: boolean, colour =
   const rest = `handled by the program${showsHandled ? '' : ` (--all shows ${handled === 1 ? 'it' : 'them'})`}`;
   if (unhandled.length === 0) return handled ? `nantrace: no unhandled NaN, ${formatOrigins(ranked)} ${rest}` : '';
 
-  const headline = `${paint('bold', `nantrace: ${formatOrigins(unhandled)}`)} (${times === 1 ? 'once' : `${times} times`})${handled ? `, ${handled} more ${rest}` : ''}`;
+  const more = handled ? `, ${handled} more ${rest}` : '';
+  const headline = `${paint('bold', `nantrace: ${formatOrigins(unhandled)}`)} (${times === 1 ? 'once' : `${times} times`})${more}`;
   const width = widest(unhandled.map(({ origin }) => formatPosition(origin)));
   const list = unhandled.map(
-    (finding) => `  ${paint('cyan', pad(formatPosition(finding.origin), width))}  ${pad(reachOf(finding), 9)}  ${oneLine(finding.origin.expression)}`,
+    (finding) =>
+      `  ${paint('cyan', pad(formatPosition(finding.origin), width))}  ${pad(reachOf(finding), 9)}  ${oneLine(finding.origin.expression)}`,
   );
   return [headline, ...(list.length > 1 ? list : [])].join('\n');
 }

@@ -19,6 +19,9 @@ const POINTER_EVENTS = ['click', 'dblclick', 'mousedown', 'pointerdown', 'touchs
 /** Other keys still reach the page while the focus is here. */
 const OWN_KEYS = ['Enter', ' ', 'Escape', 'Tab'];
 
+/** Drawing more would stall the page at each update. The console has them all. */
+const MAX_CARDS = 50;
+
 const editorButton: ShowPosition = (position, text) => {
   const { file, line, column } = position;
   const title = `Open ${formatPosition(position)} in the editor`;
@@ -36,7 +39,7 @@ const SHELL = tag(
       'header',
       {},
       tag('h2', {}, 'nantrace'),
-      tag('p', {}, 'Click a position to open it in your editor.'),
+      tag('p', { class: 'note' }),
       tag('button', { class: 'close', title: 'Close (Esc)', 'aria-label': 'Close' }, '×'),
     ),
     tag('div', { class: 'findings' }),
@@ -51,7 +54,8 @@ export function createOverlay({ openInEditor }: { openInEditor(position: Positio
   sheet.replaceSync(VIEW_STYLES + OVERLAY_STYLES);
   shadow.adoptedStyleSheets = [sheet];
   shadow.append(createElement(SHELL));
-  const [badge, panel, close, list] = ['.badge', '.panel', '.close', '.findings'].map((selector) => shadow.querySelector<HTMLElement>(selector)!);
+  const part = (name: string): HTMLElement => shadow.querySelector(`.${name}`)!;
+  const [badge, panel, note, close, list] = ['badge', 'panel', 'note', 'close', 'findings'].map(part);
   let cards = new Map<string, Element>();
 
   function setOpen(open: boolean): void {
@@ -86,13 +90,14 @@ export function createOverlay({ openInEditor }: { openInEditor(position: Positio
     show(findings) {
       const focused = shadow.activeElement as HTMLElement | null;
       const ranked = rank(merge(findings));
-      cards = new Map(ranked.map(cardFor));
+      cards = new Map(ranked.slice(0, MAX_CARDS).map(cardFor));
       setChildren(list, [...cards.values()]);
       if (cards.size === 0) {
         setOpen(false);
         host.remove();
         return;
       }
+      note.textContent = ranked.length > MAX_CARDS ? `The first ${MAX_CARDS}; the console has the rest` : 'Positions open in your editor';
       const count = formatOrigins(ranked);
       if (badge.textContent !== count) badge.textContent = count;
       // Outside <body>, the page's selectors and frameworks do not meet it.

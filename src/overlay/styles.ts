@@ -19,7 +19,7 @@ button { padding: 0; border: 0; background: none; color: inherit; font: inherit;
 .panel[hidden] { display: none; }
 header { display: flex; align-items: center; gap: 8px; padding: 6px 8px 6px 16px; background: var(--inset); border-bottom: 1px solid var(--border); }
 h2 { font-size: 13px; font-weight: 600; }
-header p { flex: 1; color: var(--muted); font-size: 12px; }
+.note { flex: 1; color: var(--muted); font-size: 12px; }
 .close { width: 28px; height: 28px; border-radius: 6px; color: var(--muted); font-size: 18px; text-align: center; }
 .close:hover { background: var(--border); }
 .findings { overflow: auto; overscroll-behavior: contain; }

@@ -22,10 +22,14 @@ function identityOf(file: string): string {
 
 function checkUsage({ options, html, rest }: CommandLine): void {
   const foreign = Object.keys(options).find((name) => !OWN_OPTIONS.includes(name));
-  if (foreign) throw new UsageError(`--${foreign === 'tags' ? 'no-tags' : foreign} acts on a running program; report takes --html, --json, --all and --fail`);
+  if (foreign) {
+    const flag = foreign === 'tags' ? 'no-tags' : foreign;
+    throw new UsageError(`--${flag} acts on a running program; report takes --html, --json, --all and --fail`);
+  }
   if (html) {
     // After `--html *.json`, the shell has made the first report the name of the page.
-    const isReport = (/\.json$/i.test(html) && existsSync(html)) || [...rest, options.json].some((file) => file && identityOf(file) === identityOf(html));
+    const isReport =
+      (/\.json$/i.test(html) && existsSync(html)) || [...rest, options.json].some((file) => file && identityOf(file) === identityOf(html));
     if (isReport) throw new UsageError(`--html ${html} would overwrite a report; give the page a name of its own`);
   }
   if (rest.length === 0) throw new UsageError('no report given: nantrace report <json>... [--html FILE] [--json FILE]');

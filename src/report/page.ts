@@ -22,7 +22,7 @@ header p, footer, .note { color: var(--muted); }
 h1 { margin: 2px 0; font-size: 24px; line-height: 32px; font-weight: 600; }
 h2 { margin-top: 32px; font-size: 16px; font-weight: 600; }
 .finding { margin-top: 12px; border: 1px solid var(--border); border-radius: 8px; }
-footer { display: grid; grid-template-columns: repeat(auto-fit, minmax(200px, 1fr)); gap: 8px 24px; margin-top: 32px; font-size: 12px; }
+footer { display: grid; grid-template-columns: repeat(auto-fit, minmax(170px, 1fr)); gap: 8px 24px; margin-top: 32px; font-size: 12px; }
 footer p { position: relative; padding-left: 22px; }
 footer b { color: var(--text); }
 footer .icon { position: absolute; left: 0; top: 2px; --card: var(--page); }

@@ -59,7 +59,9 @@ export function readReport(file: string): Report {
   const data = dataOf(file);
   const noReport = (reason: string): Error => new UsageError(`${file} is not a nantrace report: ${reason}`);
   if (!isRecord(data) || typeof data.version !== 'number') throw noReport('it has no version number (nantrace --json FILE writes a report)');
-  if (data.version > VERSION) throw new UsageError(`${file} has version ${data.version}, and this nantrace reads reports up to version ${VERSION}; a newer nantrace may read it`);
+  if (data.version > VERSION) {
+    throw new UsageError(`${file} has version ${data.version}, newer than this nantrace reads (${VERSION}); if it is a report, upgrade nantrace`);
+  }
   if (data.version !== VERSION) throw noReport(`there is no version ${data.version}`);
   if (!Array.isArray(data.findings)) throw noReport('it has no list of findings');
   const fault = data.findings.map((finding, index) => faultInFinding(finding, `findings[${index}]`)).find(Boolean);

@@ -17,7 +17,8 @@ function linesOf({ origin, excerpt }: Finding): Line[] {
   const { lines, start, length } = excerpt ?? { lines: [first], start: 0, length: first.length };
   const last = lines.length - 1;
   return [
-    ...lines.map((text, index): Line => ({ number: origin.line - last + index, text, marked: index === last ? [start, start + length] : undefined })),
+    ...lines.slice(0, last).map((text, index): Line => ({ number: origin.line - last + index, text })),
+    { number: origin.line, text: lines[last], marked: [start, start + length] },
     // An excerpt ends with the origin's first line; the expression has the others.
     ...rest.map((text, index): Line => ({ number: origin.line + 1 + index, text, marked: [indentOf(text), text.length] })),
   ];
@@ -33,7 +34,9 @@ function codeOf({ text, marked }: Line, indent: number): Markup[] {
 export function codeFrame(finding: Finding): Tag {
   const lines = linesOf(finding);
   const indent = lines.reduce((least, { text }) => (text.trim() ? Math.min(least, indentOf(text)) : least), Infinity);
-  const row = (line: Line): Tag =>
-    tag('div', { class: line.marked ? 'line born' : 'line' }, tag('span', { class: 'number' }, `${line.number}`), tag('code', {}, codeOf(line, indent)));
+  const row = (line: Line): Tag => {
+    const number = tag('span', { class: 'number' }, `${line.number}`);
+    return tag('div', { class: line.marked ? 'line born' : 'line' }, number, tag('code', {}, codeOf(line, indent)));
+  };
   return tag('div', { class: 'frame' }, lines.map(row));
 }

@@ -32,7 +32,7 @@ function operandList({ operands, hints = [] }: Finding): Tag | false {
     // A constant says nothing that the code does not.
     text === value ? [] : [
       tag('dt', {}, tag('code', {}, flattened(text))),
-      tag('dd', {}, valueView(value), hints[index] && tag('span', { class: 'hint' }, printable(hints[index]))),
+      tag('dd', {}, valueView(value), hints[index] && tag('span', { class: 'hint' }, flattened(hints[index]))),
     ],
   );
   return rows.length > 0 && tag('dl', { class: 'operands' }, rows);
@@ -51,9 +51,10 @@ function source(finding: Finding, showPosition: ShowPosition): Tag {
 }
 
 function callers(stack: Position[], showPosition: ShowPosition): Tag[] {
-  const rows = stack.map((frame) =>
-    tag('div', { class: 'caller' }, tag(frame.function ? 'b' : 'span', {}, printable(frame.function || ANONYMOUS)), showPosition(frame, formatPosition(frame))),
-  );
+  const rows = stack.map((frame) => {
+    const name = frame.function ? tag('b', {}, printable(frame.function)) : tag('span', {}, ANONYMOUS);
+    return tag('div', { class: 'caller' }, name, showPosition(frame, formatPosition(frame)));
+  });
   if (rows.length <= CALLERS_SHOWN + 1) return rows;
   const rest = rows.splice(CALLERS_SHOWN);
   return [...rows, tag('details', { class: 'fold' }, tag('summary', {}, counted(rest.length, 'more caller')), rest)];

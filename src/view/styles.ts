@@ -55,7 +55,9 @@ h3 { margin-bottom: 4px; color: var(--muted); font-size: 11px; font-weight: 600;
 .number { padding: 0 14px 0 12px; text-align: right; user-select: none; }
 .born .number { color: var(--birth); box-shadow: inset 2px 0 var(--birth); }
 mark { padding: 2px 0; border-bottom: 2px solid var(--birth); background: var(--birth-wash); color: inherit; }
-.operands { display: grid; grid-template-columns: fit-content(55%) minmax(0, 1fr); gap: 2px 8px; padding: 8px 12px; border-top: 1px solid var(--border); }
+.operands {
+  display: grid; grid-template-columns: fit-content(55%) minmax(0, 1fr); gap: 2px 8px; padding: 8px 12px; border-top: 1px solid var(--border);
+}
 .operands dd::before { content: "is "; margin-right: 4px; color: var(--muted); font-size: 12px; }
 .value { margin-right: 12px; font-weight: 600; white-space: pre-wrap; }
 .value.odd { color: var(--birth); }
@@ -79,7 +81,10 @@ mark { padding: 2px 0; border-bottom: 2px solid var(--birth); background: var(--
 .leg:last-child > .stop:last-child::before { bottom: calc(100% - 12px); }
 .scope { display: flex; flex-wrap: wrap; gap: 0 8px; color: var(--muted); }
 .leg + .leg > .scope { padding-top: 8px; }
-.stop { display: grid; grid-template-columns: 76px minmax(0, 1fr) auto; gap: 8px; align-items: start; padding-block: 2px; padding-right: 8px; border-radius: 4px; }
+.stop {
+  display: grid; grid-template-columns: 76px minmax(0, 1fr) auto; gap: 8px; align-items: start;
+  padding-block: 2px; padding-right: 8px; border-radius: 4px;
+}
 .stop:hover { background: var(--inset); }
 .stop .icon { position: absolute; left: 6px; top: 4px; }
 .kind { color: var(--muted); font-size: 12px; white-space: nowrap; }
@@ -90,4 +95,9 @@ mark { padding: 2px 0; border-bottom: 2px solid var(--birth); background: var(--
 .gap { padding-block: 10px; color: var(--muted); font-size: 12px; }
 .fold > summary { padding-block: 2px; color: var(--accent); font-size: 12px; }
 .caller { display: flex; flex-wrap: wrap; gap: 0 8px; padding: 1px 0; color: var(--muted); }
+
+@media (max-width: 520px) {
+  .sketch { display: none; }
+  .message, .where { grid-column: 1 / -1; }
+}
 `;

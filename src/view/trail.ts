@@ -81,7 +81,8 @@ function leg(stops: Stop[], showPosition: ShowPosition): Tag {
 }
 
 export function trailPicture(finding: Finding, showPosition: ShowPosition): Tag {
-  const legs = (stops: Stop[]): Tag[] => runsOf(stops, (a, b) => a.file === b.file && a.function === b.function).map((run) => leg(run, showPosition));
+  const legs = (stops: Stop[]): Tag[] =>
+    runsOf(stops, (a, b) => a.file === b.file && a.function === b.function).map((run) => leg(run, showPosition));
   const stops = stopsOf(finding);
   if (!finding.omittedSteps) return tag('ol', { class: 'trail' }, legs(stops));
   const gap = tag('li', { class: 'gap' }, `${counted(finding.omittedSteps, 'step')} not recorded`);
