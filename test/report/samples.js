@@ -1,0 +1,45 @@
+// Findings and reports for the tests of the console report, the command, the page and the overlay.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** Written by the first release. Every later one must open it, so it is never written again. */
+export const STORED = readFileSync(join(import.meta.dirname, 'fixtures/version-1.json'), 'utf8');
+
+export const step = (kind, line, more) => ({ kind, file: 'src/cart.js', line, column: 3, expression: `step${line}`, ...more });
+
+/** A finding with only the fields that are required. */
+export const finding = ({ line = 2, ...more } = {}) => ({
+  origin: { file: 'src/cart.js', line, column: 17, expression: 'price * qty' },
+  cause: 'undefined',
+  message: 'qty is undefined.',
+  status: 'unhandled',
+  count: 1,
+  operands: [{ text: 'price', value: '9.5' }, { text: 'qty', value: 'undefined' }],
+  stack: [],
+  trail: [],
+  ...more,
+});
+
+export const reportOf = (...findings) => JSON.stringify({ version: 1, findings });
+
+/** A finding that has `text`, after the name of the field, in each field that holds free text. `fields` are those names. */
+export function findingWith(text) {
+  const fields = [];
+  const marked = (field) => (fields.push(field), `${field}=${text}`);
+  const position = (name) => ({ file: marked(`${name}File`), line: 2, column: 1, function: marked(`${name}Function`) });
+  const sample = finding({
+    origin: { ...position('origin'), expression: marked('expression') },
+    cause: marked('cause'),
+    message: marked('message'),
+    operands: [{ text: marked('operand'), value: marked('value') }],
+    hints: [marked('hint')],
+    // No part of a report, but the console shows it for an explanation.
+    confidence: text,
+    excerpt: { lines: [marked('before'), marked('source')], start: 0, length: 3 },
+    stack: [position('caller')],
+    trail: [{ ...position('step'), kind: 'leak', expression: marked('step') }],
+  });
+  return { sample, fields };
+}
+
+export const MARKUP = `</script></style></title>"'><img src=x onerror="document.title='ran'">&amp;`;
