@@ -8,12 +8,11 @@ import { settings } from './settings.js';
 export type Listener = (finding: Finding) => void;
 
 const subscriptions = new Set<{ listener: Listener }>();
-/** Entries that changed in this task and have not been shown. */
-const waiting = new Set<Entry>();
+/** Entries that changed in this task. */
+const touched = new Set<Entry>();
 const shown = new WeakSet<Entry>();
 const shownAsHandled = new WeakSet<Entry>();
 const due: Entry[] = [];
-let scheduled = false;
 let listening = false;
 
 export function subscribe(listener: Listener): () => void {
@@ -26,13 +25,12 @@ export function subscribe(listener: Listener): () => void {
 export const isListening = (): boolean => listening;
 
 export function noteChange(entry: Entry, urgent: boolean): void {
+  if (entry.touched && !urgent) return;
   if (entry.escaped && (entry.ledger === root || entry.ledger?.stops)) announce(entry);
   if (entry.ledger !== root) return;
-  if (!shown.has(entry)) waiting.add(entry);
-  if (!scheduled && waiting.size > 0) {
-    scheduled = true;
-    host.afterTask(endTask);
-  }
+  entry.touched = true;
+  if (touched.size === 0) host.afterTask(endTask);
+  touched.add(entry);
   host.changed?.(entry, urgent);
 }
 
@@ -41,6 +39,8 @@ export function announce(entry: Entry): void {
   entry.announced = true;
   due.push(entry);
 }
+
+export const listenersAreDue = (): boolean => due.length > 0;
 
 /** Runs the program's listeners, so it is called only where the runtime's own work is done. */
 export function callListeners(): void {
@@ -66,30 +66,27 @@ function messageOf(error: unknown): string {
   }
 }
 
+function showIfDue(entry: Entry): void {
+  const unhandled = isUnhandled(entry);
+  if (entry.ledger !== root || shown.has(entry) || !(unhandled || (settings.all && !shownAsHandled.has(entry)))) return;
+  (unhandled ? shown : shownAsHandled).add(entry);
+  if (unhandled) announce(entry);
+  if (settings.mode !== 'silent') host.show(entry);
+}
+
 /** The console waits until now even for a NaN that has escaped, so that it can show where that went next. */
 export function endTask(): void {
-  scheduled = false;
-  showWaiting(() => true);
+  const entries = [...touched];
+  touched.clear();
+  for (const entry of entries) {
+    entry.touched = false;
+    if (entry.ledger === root) host.changed?.(entry, false);
+    showIfDue(entry);
+  }
+  callListeners();
 }
 
 /** For a task that may never end, such as a loop that waits for a NaN to reach a limit. */
 export function showEscaped(): void {
-  showWaiting((entry) => entry.escaped);
-}
-
-function showWaiting(which: (entry: Entry) => boolean): void {
-  for (const entry of waiting) {
-    if (!which(entry)) continue;
-    waiting.delete(entry);
-    const unhandled = isUnhandled(entry);
-    if (entry.ledger !== root || !(unhandled || settings.all)) continue;
-    if (unhandled) {
-      announce(entry);
-      shown.add(entry);
-      host.changed?.(entry, true);
-    }
-    if (settings.mode !== 'silent' && (unhandled || !shownAsHandled.has(entry))) host.show(entry);
-    shownAsHandled.add(entry);
-  }
-  callListeners();
+  for (const entry of touched) if (entry.escaped) showIfDue(entry);
 }

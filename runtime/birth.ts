@@ -16,6 +16,8 @@ export interface Birth {
   /** 0 when it is known only which entry the NaN belongs to. */
   serial: number;
   inferred: boolean;
+  /** It has just spread out of its function. */
+  letOut?: boolean;
 }
 
 /** A site while it is being tracked. */
@@ -26,21 +28,24 @@ export interface Moment {
   /** How many frames lie between `track` and the caller of the site's function. */
   depth: number;
   /** The entry that `throw` or `break` mode should stop for. */
-  stopFor?: Entry;
+  stopFor: Entry | undefined;
+  /** The last birth at this moment, and how many there were. */
+  bornNow: { term: Term; count: number } | undefined;
 }
 
 export const FORGOTTEN: Birth = { entry: undefined, serial: 0, inferred: true };
 
 const OPEN = 0;
-const CHECKED = 1;
-const ESCAPED = 2;
+export const CHECKED = 1;
+export const ESCAPED = 2;
+export type Fate = typeof CHECKED | typeof ESCAPED;
 
 /** What became of each of the latest births, by serial number. */
 let fates: Uint8Array | undefined;
 let latestSerial = 0;
 
 function nextSerial(): number {
-  latestSerial = (latestSerial % (SERIALS - 1)) + 1;
+  latestSerial = latestSerial < SERIALS - 1 ? latestSerial + 1 : 1;
   (fates ??= new Uint8Array(SERIALS))[latestSerial] = OPEN;
   return latestSerial;
 }
@@ -90,7 +95,7 @@ function ledgerFor(term: Term): Ledger | undefined {
 }
 
 /** An entry tells of its first birth. Once a handled entry is about to turn unhandled, that one matters more. */
-const MAX_REDESCRIBED = 64;
+export const MAX_REDESCRIBED = 64;
 
 export function recordBirth(moment: Moment, term: Term, cause: Cause, describe: () => Details, place = moment.place): Birth {
   const entry = entryFor(moment, place, term, cause, ledgerFor(term), describe);
@@ -98,13 +103,16 @@ export function recordBirth(moment: Moment, term: Term, cause: Cause, describe: 
     Object.assign(entry, describe());
     entry.stack = host.captureStack(moment.track, moment.depth);
   }
-  entry.count++;
+  if (entry.ledger && !place.guarded) moment.stopFor ??= entry;
+  moment.bornNow = { term, count: (moment.bornNow?.count ?? 0) + 1 };
+  return { entry, serial: countBirth(entry), inferred: false };
+}
+
+/** Gives the serial number of one more birth. */
+export function countBirth(entry: Entry): number {
   entry.unchecked++;
-  if (entry.ledger) {
-    noteChange(entry, entry.count === 1);
-    if (!place.guarded) moment.stopFor ??= entry;
-  }
-  return { entry, serial: nextSerial(), inferred: false };
+  noteChange(entry, ++entry.count === 1);
+  return nextSerial();
 }
 
 const WRITTEN: Details = { message: 'This NaN is written in the source, and is used without a check.', operands: [], hints: [] };
@@ -142,7 +150,7 @@ function wake(moment: Moment, resting: Birth): Birth {
 }
 
 /** The first check or escape decides a birth. Without a serial, any undecided birth stands in. */
-function settle(entry: Entry, serial: number, fate: typeof CHECKED | typeof ESCAPED): void {
+export function settle(entry: Entry, serial: number, fate: Fate): void {
   if (serial) {
     if (fates![serial] !== OPEN) return;
     fates![serial] = fate;
@@ -172,8 +180,9 @@ export function recordSpread(moment: Moment, from: Birth, span: Span, contained:
   const { place } = moment;
   addStep(entry, 'spread', place, span);
   const atHome = place.functionId === entry.place.functionId && place.table.text === entry.place.table.text;
-  if (!atHome && !contained) settle(entry, birth.serial, ESCAPED);
-  return birth;
+  if (atHome || contained) return birth;
+  settle(entry, birth.serial, ESCAPED);
+  return { entry, serial: birth.serial, inferred: birth.inferred, letOut: true };
 }
 
 export function recordLeak(moment: Moment, from: Birth, span: Span): void {

@@ -22,6 +22,10 @@ export function noteSeen(birth: Birth, target: string | undefined): void {
   byName.set(target, birth);
 }
 
+export function noteLatest(birth: Birth): void {
+  latest = birth;
+}
+
 export function noteDropped(birth: Birth): void {
   latest = dropped = birth;
 }

@@ -33,6 +33,8 @@ export interface Entry extends Details {
   /** A test asserted on it, which overrides `escaped`. */
   expected: boolean;
   announced: boolean;
+  /** It has changed in this task, and its end will see to that. */
+  touched: boolean;
   trail: Step[];
   omittedSteps: number;
   /** What is on the trail, or was dropped from it. */
@@ -84,6 +86,7 @@ export function createEntry(place: Place, term: Term, cause: Cause, details: Det
     escaped: false,
     expected: false,
     announced: false,
+    touched: false,
     trail: [],
     omittedSteps: 0,
     visited: new Set(),

@@ -1,5 +1,5 @@
 /** The function that traced code calls when one of its inline tests fails. */
-import { callListeners, isListening, showEscaped } from './announce.js';
+import { callListeners, isListening, listenersAreDue, showEscaped } from './announce.js';
 import { nanFor, recordCheck, recordLeak } from './birth.js';
 import type { Birth, Moment } from './birth.js';
 import { birthOf, noteInvalidDate } from './dates.js';
@@ -10,6 +10,8 @@ import { UNSEEN, isNaNValue, isObject, isOpen } from './inspect.js';
 import { anyEntries, findingOf, root } from './ledger.js';
 import type { Entry } from './ledger.js';
 import type { Place } from './place.js';
+import { MAX_SLOTS, held, learn, numbers, repeat, routineFor } from './repeat.js';
+import type { Routine } from './repeat.js';
 import { findNaNs } from './scan.js';
 import { settings, suggest } from './settings.js';
 import { decodeSite } from './site-codec.js';
@@ -58,7 +60,7 @@ function birthsAt(moment: Moment): Birth[] {
   return latestInfinity && (value === Infinity || value === -Infinity) ? [latestInfinity] : births;
 }
 
-function record(moment: Moment, result: unknown): unknown {
+function record(moment: Moment, result: unknown, routine: Routine | undefined): unknown {
   const { place } = moment;
   const { sink, root: term } = place;
   const births = birthsAt(moment);
@@ -66,6 +68,7 @@ function record(moment: Moment, result: unknown): unknown {
     if (sink?.kind === 'check') recordCheck(moment, birth, sink);
     else if (sink?.kind === 'leak' && birth !== latestInfinity) recordLeak(moment, birth, sink);
   }
+  if (routine) learn(routine, moment, births);
   const [birth] = births;
   if (!birth || birth === latestInfinity) return result;
   if (place.bare || sink?.kind === 'drop') noteDropped(birth);
@@ -96,6 +99,7 @@ export function createTrack(json: string, throughHelper: boolean): Track {
   const table = parse(json) as SiteTable;
   const encoded = table.sites.split(' ');
   const places: (Place | undefined)[] = new Array<undefined>(encoded.length).fill(undefined);
+  const routines: (Routine | undefined)[] = new Array<undefined>(encoded.length).fill(undefined);
   if (table.settings) {
     suggest(table.settings);
     host.adopt?.(table.settings);
@@ -106,15 +110,17 @@ export function createTrack(json: string, throughHelper: boolean): Track {
     throughHelper = false;
     if (busy || isListening() || siteId < 0) return given;
     const index = siteId < encoded.length ? siteId : table.stableIds![siteId];
+    const routine = routines[siteId];
     let result = given;
     let moment: Moment;
     busy = true;
     try {
-      const place = (places[index] ??= { ...decodeSite(encoded[index], table.strings), table });
-      moment = { place, values: arguments, track, depth, stopFor: undefined };
-      result = record(moment, result);
+      if (!places[index]) routines[index] = routineFor((places[index] = { ...decodeSite(encoded[index], table.strings), table }));
+      moment = { place: places[index]!, values: arguments, track, depth, stopFor: undefined, bornNow: undefined };
+      result = record(moment, result, routine);
       busy = false;
-      if (++calls % PATIENCE === 0) showEscaped();
+      if (calls >= PATIENCE) showEscaped();
+      calls = (calls % PATIENCE) + 1;
       callListeners();
     } catch {
       // Near the end of the stack, or under broken built-ins, a finding is lost but the program runs on.
@@ -125,7 +131,35 @@ export function createTrack(json: string, throughHelper: boolean): Track {
     return result;
   }
 
-  function track(): unknown {
+  function track(siteId: number): unknown {
+    const routine = siteId < routines.length ? routines[siteId] : undefined;
+    const count = arguments.length - 1;
+    if (routine && count <= MAX_SLOTS && !busy && !isListening()) {
+      let nans = 0;
+      let undefineds = 0;
+      let strings = 0;
+      let others = 0;
+      for (let slot = 0; slot < count; slot++) {
+        const value: unknown = arguments[slot + 1];
+        if (typeof value !== 'number') {
+          if (value === undefined) undefineds |= 1 << slot;
+          else if (typeof value === 'string') strings |= 1 << slot;
+          else others |= 1 << slot;
+        } else if (value !== value) {
+          nans |= 1 << slot;
+          numbers[slot] = value;
+        }
+      }
+      held.nans = nans;
+      held.undefineds = undefineds;
+      held.strings = strings;
+      held.others = others;
+      const nan = ++calls < PATIENCE ? repeat(routine) : 0;
+      if (nan !== 0) {
+        if (listenersAreDue()) callListeners();
+        return nan;
+      }
+    }
     return apply(trackSlowly, undefined, arguments);
   }
   return track;

@@ -6,7 +6,7 @@ import type * as t from '@babel/types';
 import type { Binding, Bindings, Write } from './bindings.js';
 import { makerName } from './known-calls.js';
 import type { Meanings } from './meanings.js';
-import { ARITHMETIC, BITWISE, essence } from './syntax.js';
+import { ARITHMETIC, BITWISE, essence, nextLink } from './syntax.js';
 
 /**
  * A number `n` stands for a finite value below `2 ** n` in size. `numeric` is any number or BigInt,
@@ -152,9 +152,11 @@ export function findKinds(bindings: Bindings, meanings: Meanings): (node: t.Node
     if (node.type === 'NumericLiteral') return bounded(Math.max(Math.ceil(Math.log2(node.value + 1)), 1));
     if (node.type === 'StringLiteral' || node.type === 'TemplateLiteral') return 'text';
     if (node.type === 'Identifier') return ofName(node);
-    let kind = ofNodes.get(node);
-    if (kind === undefined) ofNodes.set(node, (kind = compute(node)));
-    return kind;
+    // From the far end, for a chain of thousands of operators is too long to recurse down.
+    const unknown: t.Node[] = [];
+    for (let link: t.Node | undefined = node; link && !ofNodes.has(link); link = nextLink(link)) unknown.push(link);
+    while (unknown.length > 0) ofNodes.set(unknown[unknown.length - 1], compute(unknown.pop()!));
+    return ofNodes.get(node)!;
   }
 
   for (const binding of bindings.all) ofBinding(binding);

@@ -2,7 +2,7 @@
  * The one form that every site takes. The operation stays where it is, what it needs is held in
  * temporaries or read again from variables, and the runtime is called only when a test fails:
  *
- *   a.x * b   becomes   ($1 = ($0 = a.x) * b) === $1 ? $1 : typeof $n < "u" ? $n(7, $1, a, $0, b) : $1
+ *   a.x * b   becomes   ($1 = ($0 = a.x) * b) === $1 || typeof $n == "undefined" ? $1 : $n(7, $1, a, $0, b)
  *
  * The `typeof` lets a function that is sent elsewhere as text run without the rest of its file.
  */
@@ -130,12 +130,14 @@ function testsFor(cx: Context, probe: Probe, root: Term, first: t.Expression, tr
   return tests;
 }
 
+const hasNoRuntime = (cx: Context): t.Expression => make.binary('==', make.unary('typeof', make.name(cx.trackerName)), make.string('undefined'));
+
 /** The same with logical assignments, which no coverage tool counts as branches. */
 function withoutBranches(cx: Context, result: string, tests: t.Expression[], report: t.Expression): t.Expression {
   const quiet = takeTemporary(cx);
   return make.sequence(
     ...tests.map((test, index) => make.assign(make.name(quiet), test, index === 0 ? '=' : '&&=')),
-    make.assign(make.name(quiet), make.binary('===', make.unary('typeof', make.name(cx.trackerName)), make.string('undefined')), '||='),
+    make.assign(make.name(quiet), hasNoRuntime(cx), '||='),
     make.assign(make.name(quiet), make.assign(make.name(result), report), '||='),
     make.name(result),
   );
@@ -156,6 +158,7 @@ export function closeProbe(cx: Context, probe: Probe, root: Term, node: t.Node, 
 
   const tests = trigger === 'always' ? [] : testsFor(cx, probe, root, first, trigger);
   if (cx.branchless) return withoutBranches(cx, result, tests.length > 0 ? tests : [make.sequence(first, make.number(0))], report);
-  const guarded = make.choose(make.exists(cx.trackerName), report, read(result));
-  return tests.length > 0 ? make.choose(tests.reduce((all, test) => make.both(all, test)), read(result), guarded) : make.sequence(first, guarded);
+  if (tests.length === 0) return make.sequence(first, make.choose(hasNoRuntime(cx), read(result), report));
+  const passed = tests.reduce((all, test) => make.both(all, test));
+  return make.choose({ type: 'LogicalExpression', operator: '||', left: passed, right: hasNoRuntime(cx) }, read(result), report);
 }

@@ -114,13 +114,16 @@ export function operation(cx: Context, probe: Probe, node: t.BinaryExpression | 
   return term;
 }
 
-/** `...list`. For a built-in the runtime must see the elements, so they pass through `((...a) => a)(...list)`. */
-function listArgument(cx: Context, probe: Probe, spread: t.SpreadElement): Term {
+/**
+ * `...list`. For a built-in the runtime must see the elements, so they are copied: by `((...a) => a)(...list)`
+ * or by `[...list]`, whichever makes V8 word its complaint about a non-iterable as it would have.
+ */
+function listArgument(cx: Context, probe: Probe, spread: t.SpreadElement, isOnlyAndLast: boolean): Term {
   const term = termAt(probe, 'list', spread.argument);
   const original = spread.argument;
   const copy = make.arrow([{ type: 'RestElement', argument: make.name('a') }], make.name('a'));
-  const elements = make.replacing(original, make.call(copy, [{ type: 'SpreadElement', argument: cx.visit(original, OBJECT) }]));
-  spread.argument = hold(cx, probe, term, elements);
+  const elements: t.SpreadElement = { type: 'SpreadElement', argument: cx.visit(original, OBJECT) };
+  spread.argument = hold(cx, probe, term, make.replacing(original, isOnlyAndLast ? make.call(copy, [elements]) : make.array(elements)));
   return term;
 }
 
@@ -129,9 +132,10 @@ const NEVER_OPERANDS = new Set(['ObjectExpression', 'ArrayExpression', 'ClassExp
 export function argumentTerms(cx: Context, probe: Probe, node: Call | t.NewExpression, builtIn: string | undefined): Term[] {
   // These always pass a NaN on, so their arguments need no test of their own.
   const folds = builtIn !== undefined && MATH_FUNCTIONS.includes(builtIn) && builtIn !== 'hypot' && node.type === 'CallExpression';
+  const firstSpread = node.arguments.findIndex(({ type }) => type === 'SpreadElement');
   const terms: Term[] = [];
   node.arguments.forEach((part, index) => {
-    if (part.type === 'SpreadElement' && builtIn) return void terms.push(listArgument(cx, probe, part));
+    if (part.type === 'SpreadElement' && builtIn) return void terms.push(listArgument(cx, probe, part, firstSpread === node.arguments.length - 1));
     const inner = unwrap(part);
     const variable = part.type === 'SpreadElement' && rereadable(cx, probe, part.argument);
     if (variable) terms.push(Object.assign(termAt(probe, 'list', part.argument), { path: { root: slotFor(probe, variable), keys: [] } }));

@@ -1,0 +1,47 @@
+// Builds each workload three ways, and measures the transforms on the files of the real packages.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { transformSync } from '@babel/core';
+import istanbul from 'babel-plugin-istanbul';
+import { build } from 'esbuild';
+import nantrace from 'nantrace/babel';
+
+export const REPOSITORY = join(import.meta.dirname, '..');
+
+const PLUGINS = {
+  plain: [],
+  nantrace: [[nantrace, { deps: '*', enabled: true }]],
+  istanbul: [[istanbul, { cwd: REPOSITORY, exclude: [], excludeNodeModules: false, useInlineSourceMaps: false }]],
+};
+export const VARIANTS = Object.keys(PLUGINS);
+
+export function transformWith(variant, filename, source) {
+  const settings = { filename, cwd: REPOSITORY, configFile: false, babelrc: false, sourceType: 'unambiguous', compact: false };
+  return transformSync(source, { ...settings, plugins: PLUGINS[variant] }).code;
+}
+
+/** A published source map would have nantrace carry the original source, and measure that in place of this file. */
+export const sourceOf = (file) => readFileSync(file, 'utf8').replace(/^\/\/# sourceMappingURL=.*/m, '');
+
+/** Writes the bundle, and gives its path and the files of packages that went into it. */
+export async function bundle(workload, variant, folder) {
+  const packageFiles = [];
+  const outfile = join(folder, `${workload}.${variant}.cjs`);
+  const setup = (bundler) => {
+    bundler.onResolve({ filter: /^nantrace$/ }, () => ({ path: join(REPOSITORY, 'dist/runtime.cjs'), external: true }));
+    bundler.onLoad({ filter: /\.[cm]?js$/ }, ({ path }) => {
+      if (path.includes('node_modules')) packageFiles.push(path);
+      return { contents: transformWith(variant, path, sourceOf(path)) };
+    });
+  };
+  await build({
+    entryPoints: [join(REPOSITORY, `bench/workloads/${workload}.js`)],
+    outfile,
+    bundle: true,
+    platform: 'node',
+    mainFields: ['module', 'main'],
+    logLevel: 'error',
+    plugins: [{ name: variant, setup }],
+  });
+  return { outfile, packageFiles };
+}
