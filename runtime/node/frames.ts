@@ -38,7 +38,7 @@ export function placeFramesWith(place: PlaceFrame): void {
   placeByRunner = place;
 }
 
-const IN_RUNNER = /[\\/]node_modules[\\/](@?(vitest|jest)|jest-[\w-]+|expect|vite|chai|tinyspy)[\\/]/;
+const IN_RUNNER = /[\\/]node_modules[\\/](@?(vitest|jest)|@sinonjs|jsdom|jest-[\w-]+|expect|vite|chai|tinyspy)[\\/]/;
 
 const fileOf = ({ file }: Frame): string => (file.startsWith('file://') ? pathOfFileUrl(file) : file);
 

@@ -1,9 +1,10 @@
 /** What the setup files of the test runners need of the engine: a ledger for each test, and one for the rest of the file. */
 import type { AsyncLocalStorage } from 'node:async_hooks';
+import { announce, callListeners } from '../announce.js';
 import type { Engine } from '../engine.js';
 import type { Finding, Mode, Settings } from '../finding.js';
 import { host } from '../host.js';
-import { currentLedger, findingOf, findingsIn, root } from '../ledger.js';
+import { currentLedger, findingOf, findingsIn, isUnhandled, root } from '../ledger.js';
 import type { Ledger } from '../ledger.js';
 import { merge } from '../report.js';
 import { settings, suggest } from '../settings.js';
@@ -44,6 +45,7 @@ export interface Testing {
 
 export interface TestingEngine extends Engine {
   testing: Testing;
+  placeFramesWith: typeof placeFramesWith;
 }
 
 let file: Ledger | undefined;
@@ -56,11 +58,11 @@ function takeOver(): AsyncLocalStorage<Ledger> {
   host.runIn = (ledger, action) => storage.run(ledger, action);
   host.currentLedger = () => storage.getStore() ?? file;
   // Every worker would write its own findings over those of the others.
-  if (session.concludes && !session.spool) {
+  if (!session.spool) {
     json = session.json;
     Object.assign(session, { concludes: false, json: undefined });
-    host.adopt = (build) => void (json ??= build.json && path.resolve(projectRoot(), build.json));
   }
+  host.adopt = (build) => void (json ??= build.json && path.resolve(projectRoot(), build.json));
   return storage;
 }
 
@@ -82,14 +84,15 @@ function startFile(start: TestFileStart): Ledger {
   const ledger = openIn(undefined);
   // A worker may go on to another file, and what the last one left running goes on with it.
   if (file) file.parent = ledger;
-  file = ledger;
-  // Births in an earlier setup file.
-  move(root, ledger);
+  // What the root has at first was born in an earlier setup file.
+  else move(root, ledger);
   host.cleared?.();
-  return ledger;
+  return (file = ledger);
 }
 
 function finish(ledger: Ledger): TestFinding[] {
+  for (const entry of ledger.entries.values()) if (isUnhandled(entry)) announce(entry);
+  callListeners();
   ledger.closed = true;
   // Each storage that stays enabled slows every promise of the worker, which may run thousands of files.
   if (ledger === file) ledgers!.disable();
@@ -117,6 +120,7 @@ export function withTesting(engine: Engine): TestingEngine {
       if (innermost && !files) move(innermost, root);
       engine.forget(files);
     },
+    placeFramesWith,
     testing: {
       startFile,
       openTest: () => openIn(file),

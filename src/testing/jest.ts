@@ -1,0 +1,112 @@
+/** `nantrace/jest`: for `setupFilesAfterEnv`. */
+import { types } from 'node:util';
+import { afterAll, beforeAll, expect } from '@jest/globals';
+import type { Cause } from '../../runtime/finding.js';
+import type { Ledger } from '../../runtime/ledger.js';
+import { findProjectRoot } from '../files.js';
+import { findCircus, nameOf, onTestDone, runLast } from './circus.js';
+import type { Block, Body, Test } from './circus.js';
+import { engine, testing } from './engine.js';
+import { COMPARED_WITH, matchers, noteComparison } from './matchers.js';
+import type { WantedNaN } from './wanted.js';
+import { dropOwnFrames, watchFile } from './watch.js';
+
+interface NaNMatchers<R, T> {
+  /** Calls the function, which must make an unhandled NaN or return one. Await it for an async function. */
+  toProduceNaN(wanted?: WantedNaN | Cause | (string & {}) | RegExp): T extends () => PromiseLike<unknown> ? Promise<void> : R;
+  /** The value is a NaN or an Invalid Date, or holds one at any depth. */
+  toContainNaN(): R;
+}
+
+/* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-namespace -- the only way to add to Jest's types */
+declare global {
+  namespace jest {
+    interface Matchers<R, T> extends NaNMatchers<R, T> {}
+  }
+}
+declare module 'expect' {
+  interface Matchers<R, T> extends NaNMatchers<R, T> {}
+}
+/* eslint-enable */
+
+type Matcher = (this: { isNot?: boolean }, received: unknown, ...given: unknown[]) => unknown;
+
+function watchAssertions(): void {
+  // Jest has equality testers from 29.4 on.
+  expect.addEqualityTesters?.([noteComparison]);
+  // `expect.extend` could replace these, but gives no way to call what it replaces.
+  const builtIn = (Reflect.get(globalThis, Symbol.for('$$jest-matchers-object')) as { matchers: Record<string, Matcher> }).matchers;
+  for (const [name, comparedWith] of Object.entries(COMPARED_WITH)) {
+    builtIn[name] = new Proxy(builtIn[name], {
+      apply(original, state: ThisParameterType<Matcher>, given: Parameters<Matcher>) {
+        if (!state.isNot) noteComparison(given[0], comparedWith(given.slice(1)));
+        return original.apply(state, given);
+      },
+    });
+  }
+}
+
+const circus = findCircus();
+const worker = circus.parentProcess;
+const { testPath, snapshotState } = expect.getState() as { testPath?: string; snapshotState?: { _rootDir?: string } };
+const watch = watchFile({
+  path: testPath!,
+  // babel-jest makes Jest's `rootDir` the root of Babel, and so of the origins.
+  root: snapshotState?._rootDir ?? findProjectRoot(worker.cwd()),
+  project: '',
+  process: worker,
+  runnerPid: /\bprocessChild\.js$/.test(worker.argv[1]) ? worker.ppid : worker.pid,
+});
+
+/** Of the tries that are under way. */
+const ledgers = new Map<Test, Ledger>();
+
+const ledgerOf = (test: Test): Ledger => ledgers.get(test) ?? ledgers.set(test, testing.openTest()).get(test)!;
+
+/** A proxy keeps what circus reads from a body: whether it takes `done`, and whether it is a generator. */
+const watched = (body: Body, owner: () => Test): Body =>
+  new Proxy(body, {
+    apply(original, context: unknown, given: unknown[]) {
+      const ledger = ledgerOf(owner());
+      const result = engine.runIn(ledger, () => original.apply(context, given));
+      if (!types.isGeneratorObject(result)) return result;
+      const resume = (step: (value: unknown) => unknown) => (value: unknown) => engine.runIn(ledger, () => step.call(result, value));
+      return Object.assign(result, { next: resume(result.next), throw: resume(result.throw) });
+    },
+  });
+
+function endTest(test: Test): void {
+  const ledger = ledgerOf(test);
+  ledgers.delete(test);
+  // A snapshot that differs throws nothing, and has yet to be added to the test's errors.
+  const thrown = [...test.errors, ...expect.getState().suppressedErrors];
+  const errors = thrown.map((error) => Object(Array.isArray(error) ? error[0] : error) as Partial<Error>);
+  errors.forEach(dropOwnFrames);
+  const error = watch.endTest({ name: nameOf(test), ledger, failures: errors.map(({ message }) => String(message)), warnsOnly: test.failing });
+  if (error) test.errors.push(error);
+}
+
+function watchBlock({ hooks, children }: Block): void {
+  for (const hook of hooks) if (hook.type.endsWith('Each')) hook.fn = watched(hook.fn, () => circus.currentlyRunningTest);
+  for (const child of children) {
+    if (child.type === 'describeBlock') {
+      watchBlock(child);
+    } else {
+      child.fn = watched(child.fn, () => child);
+      onTestDone(child, () => endTest(child));
+    }
+  }
+}
+
+function endFile(): void {
+  const error = watch.endFile();
+  if (error) throw error;
+}
+
+watchAssertions();
+expect.extend(matchers);
+afterAll(endFile);
+beforeAll(() => {
+  runLast(circus.rootDescribeBlock, endFile);
+  watchBlock(circus.rootDescribeBlock);
+});

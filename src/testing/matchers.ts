@@ -1,0 +1,103 @@
+/** `toProduceNaN` and `toContainNaN`, in the form that both runners take. */
+import { inspect, types } from 'node:util';
+import type { Explanation, Finding } from '../../runtime/finding.js';
+import { formatPosition, printable } from '../../runtime/format.js';
+import { keyOf } from '../../runtime/report.js';
+import { engine, testing } from './engine.js';
+import { checkWanted, matches } from './wanted.js';
+import { listFindings } from './watch.js';
+
+interface MatcherState {
+  isNot?: boolean;
+}
+
+interface MatcherResult {
+  pass: boolean;
+  message(): string;
+}
+
+const MAX_PATHS = 50;
+
+const isNaNValue = (value: unknown): value is number => typeof value === 'number' && value !== value;
+const isInvalidDate = (value: unknown): value is Date => types.isDate(value) && isNaNValue(Reflect.apply(Date.prototype.getTime, value, []));
+
+function toProduceNaN(this: MatcherState, action: unknown, given?: unknown): MatcherResult | Promise<MatcherResult> {
+  if (typeof action !== 'function') {
+    throw new TypeError(`nantrace: toProduceNaN needs a function, as in expect(() => total(cart)), not ${inspect(action, { depth: 0 })}`);
+  }
+  const wanted = checkWanted(given);
+  const ledger = engine.open('collect');
+
+  function succeed(result: unknown): MatcherResult {
+    const born = engine.close(ledger);
+    // A NaN that is returned counts even if it is written in the source, was checked, or was born earlier.
+    const returned = isNaNValue(result) ? engine.explain(result) : undefined;
+    const isReturned = ({ origin, cause }: Finding): boolean => returned !== undefined && keyOf(origin, cause) === keyOf(returned.origin, returned.cause);
+    const produced = [...born.filter((finding) => finding.status === 'unhandled' || isReturned(finding)), ...(returned && !born.some(isReturned) ? [returned] : [])];
+    const matching = produced.filter((finding) => !wanted || matches(finding, wanted));
+    const pass = matching.length > 0 || (!wanted && isNaNValue(result));
+    if (pass === Boolean(isNot)) testing.keep(ledger);
+    else if (isNaNValue(result)) testing.expectInside(result);
+
+    const subject = wanted ? `a NaN that matches ${inspect(wanted, { breakLength: Infinity })}` : 'a NaN';
+    const others = produced.length > 0 ? produced : born;
+    const instead = produced.length > 0 ? `these causes and origins: ${produced.map(({ cause, origin }) => `${cause} at ${formatPosition(origin)}`).join(', ')}` : 'only NaNs that it handled';
+    return {
+      pass,
+      message: () =>
+        pass ? `Expected the function not to produce ${subject}, but it did.\n\n${listFindings(matching) || 'It returned a NaN whose origin is not known.'}\n`
+        : others.length > 0 ? `Expected the function to produce ${subject}, but it produced ${instead}.\n\n${listFindings(others)}\n`
+        : `Expected the function to produce ${subject}, but it produced none.`,
+    };
+  }
+
+  function fail(error: unknown): never {
+    engine.close(ledger);
+    testing.keep(ledger);
+    throw error;
+  }
+
+  const { isNot } = this;
+  let result: unknown;
+  try {
+    result = engine.runIn(ledger, action as () => unknown);
+  } catch (error) {
+    fail(error);
+  }
+  const isAsync = typeof (result as PromiseLike<unknown> | undefined)?.then === 'function';
+  return isAsync ? engine.runIn(ledger, () => Promise.resolve(result)).then(succeed, fail) : succeed(result);
+}
+
+function describeHits(hits: { path: string; explanation?: Explanation }[]): string {
+  const origins = new Map<string, Explanation>();
+  for (const { explanation } of hits) if (explanation) origins.set(keyOf(explanation.origin, explanation.cause), explanation);
+  const rows = hits.slice(0, MAX_PATHS).map(({ path, explanation }) => {
+    const origin = explanation ? `from ${formatPosition(explanation.origin)}${explanation.confidence === 'inferred' ? ' (inferred)' : ''}` : 'of unknown origin';
+    return `  ${printable(path) || '(the value itself)'}  ${origin}`;
+  });
+  if (hits.length > MAX_PATHS) rows.push(`  and ${hits.length - MAX_PATHS} more`);
+  return [rows.join('\n'), listFindings([...origins.values()])].filter(Boolean).join('\n\n');
+}
+
+function toContainNaN(this: MatcherState, value: unknown): MatcherResult {
+  const hits = engine.scan(value);
+  if (!this.isNot) testing.expectInside(value);
+  return {
+    pass: hits.length > 0,
+    message: () =>
+      hits.length > 0 ? `Expected the value to contain no NaN, but it has ${hits.length}:\n\n${describeHits(hits)}\n` : 'Expected the value to contain a NaN, but it has none.',
+  };
+}
+
+export const matchers = { toProduceNaN, toContainNaN };
+
+/** An equality tester that decides nothing. Through it `toEqual` and its kin tell which NaNs they match. */
+export function noteComparison(one: unknown, other: unknown): undefined {
+  if (isNaNValue(one) ? isNaNValue(other) : isInvalidDate(one) && isInvalidDate(other)) testing.expectMatched(one as number | Date, other as number | Date);
+}
+
+/** For the runner's own matchers that use no equality tester: what each compares the value with. */
+export const COMPARED_WITH: Record<string, (given: unknown[]) => unknown> = {
+  toBe: ([expected]) => expected,
+  toBeNaN: () => NaN,
+};

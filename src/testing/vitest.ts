@@ -1,0 +1,84 @@
+/** `nantrace/vitest`: a setup file. Vitest runs it again for each test file. */
+import { isMainThread } from 'node:worker_threads';
+import * as vitest from 'vitest';
+import type { Cause } from '../../runtime/finding.js';
+import { engine, testing } from './engine.js';
+import { COMPARED_WITH, matchers, noteComparison } from './matchers.js';
+import type { WantedNaN } from './wanted.js';
+import { dropOwnFrames, endUnfinished, watchFile } from './watch.js';
+
+declare module 'vitest' {
+  // Vitest 4 and 5 give this interface different type parameters, and only a declaration with none fits both.
+  interface Matchers {
+    /** Calls the function, which must make an unhandled NaN or return one. Await it for an async function. */
+    toProduceNaN(wanted?: WantedNaN | Cause | (string & {}) | RegExp): void | Promise<void>;
+    /** The value is a NaN or an Invalid Date, or holds one at any depth. */
+    toContainNaN(): void;
+  }
+}
+
+interface WorkerState {
+  filepath: string;
+  config: { root: string; name?: string };
+  onCleanup(listener: () => void): void;
+}
+
+const { aroundAll, aroundEach, chai, expect } = vitest;
+if (!aroundEach) throw new Error('nantrace: nantrace/vitest needs Vitest 4.1 or later');
+
+const worker = (globalThis as { __vitest_worker__?: WorkerState }).__vitest_worker__!;
+
+function watchAssertions(): void {
+  expect.addEqualityTesters([noteComparison]);
+  for (const [name, comparedWith] of Object.entries(COMPARED_WITH)) {
+    chai.Assertion.overwriteMethod(
+      name,
+      (original: (...given: unknown[]) => unknown) =>
+        function (this: object, ...given: unknown[]) {
+          if (!chai.util.flag(this, 'negate')) noteComparison(chai.util.flag(this, 'object'), comparedWith(given));
+          return original.apply(this, given);
+        },
+    );
+  }
+}
+
+// Without isolation the files of a worker share one `expect`.
+if (!('toContainNaN' in chai.Assertion.prototype)) watchAssertions();
+expect.extend(matchers);
+
+const watch = watchFile({
+  path: worker.filepath,
+  root: worker.config.root,
+  project: worker.config.name ?? '',
+  process,
+  runnerPid: isMainThread ? process.ppid : process.pid,
+});
+worker.onCleanup(() => endUnfinished(process));
+
+// Vitest reads the second parameter of a hook for the fixtures that it wants.
+aroundEach(async (runTest, { task }) => {
+  const ledger = testing.openTest();
+  const earlier = task.result?.errors?.length ?? 0;
+  await engine.runIn(ledger, runTest);
+  const errors = task.result?.errors?.slice(earlier) ?? [];
+  errors.forEach(dropOwnFrames);
+  const error = watch.endTest({
+    name: task.fullTestName,
+    ledger,
+    failures: errors.map(({ message }) => String(message)),
+    warnsOnly: task.fails || task.result?.state === 'skip',
+  });
+  if (!error) return;
+  if (errors.length === 0) throw error;
+  // These are Vitest's own copies. A further error would be the one that a condition for retrying looks at.
+  const [first] = errors;
+  const message = `${first.message}\n\n${error.message}`;
+  first.stack &&= first.stack.includes(first.message) ? first.stack.replace(first.message, () => message) : `${error.message}\n${first.stack}`;
+  first.message = message;
+});
+
+aroundAll(async (runFile) => {
+  await runFile();
+  const error = watch.endFile();
+  if (error) throw error;
+});

@@ -1,0 +1,47 @@
+/** Which NaN `toProduceNaN` is asked for. */
+import { inspect, types } from 'node:util';
+import type { Cause, Finding } from '../../runtime/finding.js';
+
+export interface WantedNaN {
+  cause?: Cause;
+  /** The end of a path, with or without line and column (`cart.ts`, `src/cart.ts:14`), or a pattern for `file:line:column`. */
+  origin?: string | RegExp;
+}
+
+const CAUSES: Record<Cause, true> = {
+  conversion: true,
+  undefined: true,
+  'not-numeric': true,
+  indeterminate: true,
+  domain: true,
+  'invalid-date': true,
+  literal: true,
+  external: true,
+  infinity: true,
+};
+
+function refuse(problem: string, value: unknown): never {
+  throw new TypeError(`nantrace: toProduceNaN ${problem}, not ${inspect(value)}`);
+}
+
+/** A mistake must be an error, or `.not` would pass whatever the function does. */
+export function checkWanted(given: unknown): WantedNaN | undefined {
+  if (given === undefined) return undefined;
+  if (types.isRegExp(given)) return { origin: given };
+  if (typeof given === 'string') return checkWanted(given.includes('.') ? { origin: given } : { cause: given });
+  if (typeof given !== 'object' || given === null || Object.keys(given).some((key) => key !== 'cause' && key !== 'origin')) {
+    refuse('takes { cause, origin } or one of the two', given);
+  }
+  const { cause, origin } = given as WantedNaN;
+  if (cause !== undefined && !Object.hasOwn(CAUSES, cause)) refuse(`takes one of the causes ${Object.keys(CAUSES).join(', ')}`, cause);
+  if (origin !== undefined && !types.isRegExp(origin) && (typeof origin !== 'string' || !origin)) refuse('takes a string or a regular expression as the origin', origin);
+  return given;
+}
+
+export function matches({ cause, origin: { file, line, column } }: Finding, wanted: WantedNaN): boolean {
+  const { origin } = wanted;
+  if (wanted.cause !== undefined && wanted.cause !== cause) return false;
+  const position = `${file}:${line}:${column}`;
+  if (typeof origin !== 'string') return origin === undefined || position.search(origin) >= 0;
+  return [file, `${file}:${line}`, position].some((form) => `/${form}`.endsWith(`/${origin.replace(/^\.\//, '')}`));
+}
