@@ -1,7 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { Position, parse } from 'acorn';
 
-const source = readFileSync('node_modules/matter-js/build/matter.js', 'utf8');
+// A tree that outgrows the young generation would make this a benchmark of the garbage collector.
+const source = readFileSync('node_modules/gl-matrix/cjs/mat4.js', 'utf8');
 
-export const run = () => parse(source, { ecmaVersion: 2022 }).end + parse(source, { ecmaVersion: 2022, locations: true }).loc.end.line;
+export function run() {
+  let lines = 0;
+  for (let round = 0; round < 10; round++) lines += parse(source, { ecmaVersion: 2022, locations: true }).loc.end.line;
+  return lines;
+}
+
 export const makeNaN = () => new Position(1).offset(1);
