@@ -1,7 +1,8 @@
 /** `nantrace/babel`: the plugin for Babel 7 and 8. */
 import { resolve } from 'node:path';
-import type { ConfigAPI, NodePath, PluginObj, PluginPass, types } from '@babel/core';
+import type { ConfigAPI, NodePath, PluginObj, PluginPass, template, types } from '@babel/core';
 import type * as t from '@babel/types';
+import { GLOBAL_NAME } from '../runtime/site.js';
 import { projectPath, warn } from './files.js';
 import { createFilter } from './filter.js';
 import { findInputMap } from './input-map.js';
@@ -10,34 +11,61 @@ import type { Options } from './options.js';
 import { packageType } from './package-type.js';
 import type { Bindings } from './plugin/bindings.js';
 import { instrument } from './plugin/instrument.js';
+import { runtimeImport } from './plugin/link.js';
 import type { Format } from './plugin/link.js';
 
 export type { Options };
 
-/** Babel takes every file for a module unless told otherwise, and an `import` would break one that is not. */
-function formatOf(program: t.Program, filename: string, { globals }: Bindings, isBundled: boolean): Format {
-  if (/\.m[jt]s$/.test(filename)) return 'module';
-  if (/\.c[jt]s$/.test(filename)) return 'commonjs';
-  // A file that asks whether `module` exists may run as a script too.
-  if (['require', 'module', 'exports', '__dirname'].some((name) => globals.has(name))) return globals.has('define') || globals.has('window') || globals.has('self') ? 'script' : 'commonjs';
-  return program.sourceType === 'module' && (isBundled || packageType(filename) === 'module') ? 'module' : 'script';
+interface Shape {
+  /** It had `import` or `export` before a preset dropped those that are only for types. */
+  isModule: boolean;
+  /** The name of a bundler's loader that takes `import`, or the empty string for one without a name. */
+  bundler: string | undefined;
 }
 
-export default function nantrace(api: ConfigAPI & { types: typeof types }, given?: Options): PluginObj {
+/** Babel takes every file for a module unless told otherwise, and an `import` would break one that is not. */
+function formatOf({ file, filename }: { file: PluginPass['file']; filename: string }, { globals }: Bindings, { isModule, bundler }: Shape): Format {
+  if (isModule || /\.m[jt]s$/.test(filename)) return 'module';
+  if (/\.c[jt]s$/.test(filename)) return 'commonjs';
+  if (['require', 'module', 'exports', '__dirname', '__filename'].some((name) => globals.has(name))) {
+    // A file that asks whether these exist may run as a script too.
+    return /\b(typeof[\s(]+(require|module|exports|__dirname|__filename)\b|try\s*\{\s*(module|exports)\b)/.test(file.code) ? 'script' : 'commonjs';
+  }
+  if (bundler === undefined || file.ast.program.sourceType !== 'module') return 'script';
+  // An `import` would make webpack run a sloppy file in strict mode.
+  return bundler !== 'babel-loader' || packageType(filename) === 'module' ? 'module' : 'script';
+}
+
+/**
+ * Loads the runtime for a file that may run as CommonJS, as a module or as a classic script, and so can use
+ * neither `import` nor `import.meta`. A page loads it with a script tag, and there `require` is some other loader's.
+ */
+function anywhereLoader(program: NodePath<t.Program>): string {
+  const from = (base: string): string => `globalThis.process.getBuiltinModule("module").createRequire(${base})("nantrace")`;
+  const inModule = `try { ${from('globalThis.process.argv[1]')} } catch (_) { try { ${from('globalThis.process.cwd() + "/"')} } catch (_) {} }`;
+  const canRequire = !['require', 'module'].some((name) => program.scope.hasOwnBinding(name));
+  return `if (typeof ${GLOBAL_NAME} > "u") { ${canRequire ? 'if (typeof require < "u" && typeof module < "u") require("nantrace"); else' : ''} ${inModule} }`;
+}
+
+const isModuleSyntax = ({ type }: t.Statement): boolean => /^(Import|Export\w+)Declaration$/.test(type);
+
+export default function nantrace(api: ConfigAPI & { types: typeof types; template: typeof template }, given?: Options): PluginObj {
   const options = checkOptions(given);
   if (!(options.enabled ?? !api.env('production'))) return { name: 'nantrace', visitor: {} };
-  const isBundled = api.caller((caller) => Boolean(caller?.supportsStaticESM));
+  const bundler = api.caller((caller) => (caller?.supportsStaticESM ? (caller.name ?? '') : undefined));
   const filters = new Map<string, ReturnType<typeof createFilter>>();
-  const starters = new WeakSet<t.Node>();
+  const starters = new WeakMap<t.Node, Shape>();
 
   const rootOf = ({ file, cwd }: PluginPass): string => resolve(cwd, file.opts.root ?? '.');
   const filenameOf = (pass: PluginPass): string => resolve(pass.cwd, pass.filename ?? 'unknown.js');
 
-  function trace(program: NodePath<t.Program>, pass: PluginPass): void {
+  function trace(program: NodePath<t.Program>, pass: PluginPass, shape: Shape): void {
     const { code, opts, inputMap } = pass.file as PluginPass['file'] & { inputMap?: { sourcemap: object } };
     const root = rootOf(pass);
     const filename = filenameOf(pass);
     const tell = (message: string): void => warn(`${projectPath(root, filename)}: ${message}`);
+    if (!code) return tell('not traced, because Babel was given its syntax tree without its text');
+    let format: Format = 'module';
     try {
       const given = typeof opts.inputSourceMap === 'object' ? inputMap?.sourcemap : undefined;
       const additions = instrument(program.node, {
@@ -45,15 +73,17 @@ export default function nantrace(api: ConfigAPI & { types: typeof types }, given
         filename,
         root,
         keys: (api.types as unknown as typeof t).VISITOR_KEYS,
-        format: (bindings) => formatOf(program.node, filename, bindings, isBundled),
-        runtime: 'nantrace',
+        format: (bindings) => (format = formatOf({ file: pass.file, filename }, bindings, shape)),
         inputMap: findInputMap({ code, filename, root, given, warn: tell }),
         settings: settingsOf(options),
         warn: tell,
       });
       if (!additions) return;
-      program.unshiftContainer('body', additions.first);
+      const loader = (format as Format) === 'script' ? api.template.statement.ast(anywhereLoader(program)) : runtimeImport(format, 'nantrace');
+      program.unshiftContainer('body', [loader, ...additions.first]);
       for (const added of program.pushContainer('body', additions.last)) program.scope.registerDeclaration(added);
+      // Jest refuses a mock factory that uses a variable which Babel's scopes do not know.
+      if (/\bjest\b/.test(code)) program.scope.crawl();
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
       tell(`not traced, because ${error.message}`);
@@ -68,16 +98,17 @@ export default function nantrace(api: ConfigAPI & { types: typeof types }, given
       Program(program, pass) {
         const root = rootOf(pass);
         if (!filters.has(root)) filters.set(root, createFilter(options, root));
-        if (!filters.get(root)!(filenameOf(pass)) || !pass.file.code) return;
+        if (!filters.get(root)!(filenameOf(pass))) return;
         const starter: t.EmptyStatement = { type: 'EmptyStatement' };
-        starters.add(starter);
+        starters.set(starter, { isModule: program.node.body.some(isModuleSyntax), bundler });
         program.node.body.unshift(starter);
       },
       EmptyStatement(path, pass) {
-        if (!starters.delete(path.node)) return;
+        const shape = starters.get(path.node);
+        if (!shape) return;
         const program = path.parentPath as NodePath<t.Program>;
         path.remove();
-        trace(program, pass);
+        trace(program, pass, shape);
       },
     },
   };

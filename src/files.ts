@@ -5,5 +5,5 @@ connect({ process, getBuiltinModule: process.getBuiltinModule });
 
 export { parseMap, readMapOf } from '../runtime/node/map-file.js';
 export { findProjectRoot, projectPath, sourcePath } from '../runtime/node/project.js';
-export { readSpool, writeReport } from '../runtime/node/spool.js';
+export { readSpool, writeReport, writeSpooled } from '../runtime/node/spool.js';
 export { printFinding, printSummary, warn, writeLine } from '../runtime/node/terminal.js';

@@ -1,5 +1,5 @@
 /** Which files are traced. */
-import { isAbsolute, relative, sep } from 'node:path';
+import { dirname, isAbsolute, relative, sep } from 'node:path';
 import type picomatch from 'picomatch';
 import { listOf } from './options.js';
 import type { Options } from './options.js';
@@ -27,17 +27,19 @@ export function depsMatcher(deps: Options['deps']): (name: string) => boolean {
   return (name) => name !== 'nantrace' && patterns.some((pattern) => pattern.test(name));
 }
 
-/** Gives a test for absolute paths. */
-export function createFilter(options: Options, root: string): (file: string) => boolean {
+/** Package managers and editors keep their own code in hidden folders, or in one of their name outside the project. */
+const TOOL = /^\.(yarn\/|pnp\.)|^(\.\.\/)+(.*\/)?(\.[^./]|(corepack|npm|pnpm|yarn(-v[\d.]+)?)\/)/;
+
+/** Gives a test for absolute paths. The folder of `script` is the user's, wherever it is. */
+export function createFilter(options: Options, root: string, script?: string): (file: string) => boolean {
   const [included, excluded] = [listOf(options.include), listOf(options.exclude)].map((globs) => (globs.length > 0 ? globMatcher(globs, root) : undefined));
   const isWantedPackage = depsMatcher(options.deps);
   return (file) => {
     const path = slashed(relative(root, file));
     if (file.startsWith(OWN_FOLDER) || excluded?.(path)) return false;
     const owner = packageOf(path);
-    if (owner !== undefined) return isWantedPackage(owner);
-    // Package managers keep their own code in hidden folders, in the project or in the home folder.
-    const isTool = /^\.(yarn\/|pnp\.)/.test(path) || /^(\.\.\/)+(.*\/)?\.[^./]/.test(path);
-    return included ? included(path) : !isTool;
+    // `'*'` does not mean the package manager that starts the program.
+    if (owner !== undefined) return isWantedPackage(owner) && !/^\.\.\/.*\/node_modules\/(corepack|npm|pnpm|yarn)\//.test(path);
+    return included ? included(path) : !TOOL.test(path) || (script !== undefined && file.startsWith(dirname(script) + sep));
   };
 }

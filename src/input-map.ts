@@ -1,5 +1,6 @@
 /** The source map of input that is already compiled. */
 import { dirname } from 'node:path';
+import { AnyMap } from '@jridgewell/trace-mapping';
 import type { SectionedSourceMapInput } from '@jridgewell/trace-mapping';
 import { parseMap, readMapOf, sourcePath } from './files.js';
 import type { InputMap } from './plugin/originals.js';
@@ -22,6 +23,8 @@ export function findInputMap({ code, filename, root, given, warn }: MapRequest):
     const map = typeof source === 'string' ? parseMap(source) : (source as ReturnType<typeof parseMap>);
     const isSound = map?.sections ?? (Array.isArray(map?.sources) && typeof map.mappings === 'string' && /^[A-Za-z0-9+/,;]*$/.test(map.mappings));
     if (!isSound) throw new Error('it has no valid "sources" and "mappings"');
+    // Throws for sections that are not sound.
+    if (map.sections) new AnyMap(map as SectionedSourceMapInput);
     const base = found?.base ?? dirname(filename);
     return { map: map as SectionedSourceMapInput, resolve: (name) => sourcePath(name.replace(/\?.*/, ''), base, root) };
   } catch (error) {
@@ -29,4 +32,10 @@ export function findInputMap({ code, filename, root, given, warn }: MapRequest):
     warn(`its source map is ${errno === 'ENOENT' ? 'missing' : `broken (${message})`}, so positions are those of the compiled file`);
     return undefined;
   }
+}
+
+/** The original files whose text the map does not hold. */
+export function sourcesOnDisk({ map, resolve }: InputMap): string[] {
+  const { resolvedSources, sourcesContent } = new AnyMap(map);
+  return resolvedSources.filter((_, index) => sourcesContent?.[index] == null).map(resolve);
 }

@@ -1,6 +1,7 @@
 /** Keeps the spool and the JSON report up to date, and concludes the run at exit. */
 import { endTask } from '../announce.js';
 import type { Finding } from '../finding.js';
+import { formatSummary } from '../format.js';
 import { host } from '../host.js';
 import { findingOf, findingsIn, root } from '../ledger.js';
 import type { Entry } from '../ledger.js';
@@ -17,11 +18,15 @@ const SAVE_EVERY_MS = 100;
 const unsaved = new Set<Entry>();
 const due = new WeakSet<Entry>();
 const spooledAs = new Map<Entry, string>();
+/** What the other threads and processes found, kept for after the spool has gone. */
+let others: Finding[] = [];
 let writer: string | undefined;
 let saveIsScheduled = false;
 let lastSave = 0;
 let watchingExit = false;
 let concluded = false;
+let awaitsLastWord = false;
+let lastSummary = '';
 let failedToSave = false;
 let later: (callback: () => void, milliseconds: number) => void;
 
@@ -32,7 +37,7 @@ export function prepareReporting(schedule: typeof later): void {
 const isExiting = (): boolean => (process as { _exiting?: boolean })._exiting === true;
 
 function gather(): Finding[] {
-  const others = session.spool ? readSpool(session.spool).map(({ finding }) => finding) : [];
+  if (session.spool && !concluded) others = readSpool(session.spool).map(({ finding }) => finding);
   return rank(merge([...findingsIn(root), ...others]));
 }
 
@@ -62,16 +67,34 @@ function save(): void {
 function conclude(): void {
   endTask();
   save();
+  const findings = session.concludes ? gather() : undefined;
   concluded = true;
-  if (!session.concludes) return;
-  const findings = gather();
+  if (!findings) return;
   if (session.spool) fs.rmSync(session.spool, { recursive: true, force: true });
-  if (session.prints && settings.mode !== 'silent') printSummary(findings, settings.all, projectRoot());
-  failIfAsked(findings);
+  const summary = session.prints && settings.mode !== 'silent' ? formatSummary(findings, settings.all) : '';
+  if (summary !== lastSummary) printSummary(findings, settings.all, projectRoot());
+  lastSummary = summary;
+  if (session.fail && !process.exitCode && findings.some(({ status }) => status === 'unhandled')) process.exitCode = 1;
 }
 
-function failIfAsked(findings: Finding[]): void {
-  if (session.fail && !process.exitCode && findings.some(({ status }) => status === 'unhandled')) process.exitCode = 1;
+/**
+ * Concludes once more, after the program's own exit listeners. No listener can be added by now, but
+ * a natural end still runs microtasks, and `process.exit` goes on to `reallyExit`.
+ */
+function haveLastWord(): void {
+  if (awaitsLastWord) return;
+  awaitsLastWord = true;
+  const finish = (): void => {
+    if (awaitsLastWord) conclude();
+    awaitsLastWord = false;
+  };
+  void Promise.resolve().then(finish);
+  const exiting = process as unknown as { reallyExit(code: unknown): void };
+  const { reallyExit } = exiting;
+  Reflect.set(exiting, 'reallyExit', (code: unknown) => {
+    finish();
+    reallyExit.call(process, code || process.exitCode || 0);
+  });
 }
 
 export function watchExit(): void {
@@ -85,10 +108,11 @@ export function watchExit(): void {
 export function changed(entry: Entry, urgent: boolean): void {
   watchExit();
   unsaved.add(entry);
-  if (urgent || concluded) save();
+  if (urgent) save();
   if (concluded) {
-    if (session.concludes) failIfAsked([findingOf(entry)]);
-    if (entry.escaped && !due.has(entry) && settings.mode !== 'silent') show(entry);
+    haveLastWord();
+    // After an uncaught error there is no last word.
+    if (process.exitCode && entry.escaped && !due.has(entry) && settings.mode !== 'silent') show(entry);
   } else if (!saveIsScheduled && unsaved.size > 0) {
     saveIsScheduled = true;
     later(() => {
@@ -99,6 +123,7 @@ export function changed(entry: Entry, urgent: boolean): void {
 }
 
 export function show(entry: Entry): void {
+  if (concluded && entry.escaped && due.has(entry)) return;
   due.add(entry);
   if (!session.prints) {
     unsaved.add(entry);

@@ -58,11 +58,16 @@ export interface CommandLine {
 
 const tokensOf = (args: string[]) => parseArgs({ args, options: FLAGS, strict: false, allowPositionals: true, tokens: true });
 
+function unknownOption(flag: string): UsageError {
+  const isNodes = flag.startsWith('--') && process.allowedNodeEnvironmentFlags.has(flag);
+  return new UsageError(`unknown option ${flag} (${isNodes ? `to give it to Node, write nantrace -- node ${flag} …` : 'nantrace --help lists the options'})`);
+}
+
 function readFlags(args: string[]): Omit<CommandLine, 'action'> {
   const { tokens, values, positionals } = tokensOf(args);
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
-    if (!Object.hasOwn(FLAGS, token.name)) throw new UsageError(`unknown option ${token.rawName} (nantrace --help lists the options)`);
+    if (!Object.hasOwn(FLAGS, token.name)) throw unknownOption(token.rawName);
     const takesValue = FLAGS[token.name as keyof typeof FLAGS].type === 'string';
     if (takesValue && (!token.value || (!token.inlineValue && token.value.startsWith('-')))) throw new UsageError(`${token.rawName} needs a value`);
     if (!takesValue && token.value !== undefined) throw new UsageError(`${token.rawName} takes no value`);

@@ -2,10 +2,10 @@
 import { spawn } from 'node:child_process';
 import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { tmpdir } from 'node:os';
+import { constants as system, tmpdir } from 'node:os';
 import { delimiter, dirname, join, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { findProjectRoot, warn, writeReport } from '../files.js';
+import type { Finding } from '../../runtime/finding.js';
+import { findProjectRoot, warn, writeReport, writeSpooled } from '../files.js';
 import { listOf } from '../options.js';
 import type { Options } from '../options.js';
 import { ownFile } from '../own-files.js';
@@ -18,10 +18,10 @@ import { forwardSignals } from './signals.js';
 
 const POLL_MS = 200;
 
-function checkScript(script: string | undefined): void {
+function findScript(script: string | undefined): string {
   if (script === undefined) throw new UsageError('no script given (nantrace --help shows the usage)');
   try {
-    createRequire(import.meta.url).resolve(resolve(script));
+    return createRequire(import.meta.url).resolve(resolve(script));
   } catch {
     const hint = existsSync(script) || /[./\\]/.test(script) ? '' : `; to trace a command, write nantrace -- ${script} …`;
     throw new UsageError(`cannot find the script ${script}${hint}`);
@@ -47,12 +47,9 @@ function warnOfUnknownPackages({ deps }: Options, root: string): void {
   }
 }
 
-function environmentFor(run: Run, { action, rest }: CommandLine): NodeJS.ProcessEnv {
+function environmentFor(run: Run, { action }: CommandLine): NodeJS.ProcessEnv {
   const env: NodeJS.ProcessEnv = { ...process.env, [RUN_VARIABLE]: JSON.stringify(run) };
-  const preload = ownFile('preload.cjs');
-  // `--import` sends the entry point through the hooks for `import`, which can tell what kind of module TypeScript is.
-  if (action === 'script' && /\.([cm]?ts|[jt]sx)$/.test(rest[0])) env.NODE_OPTIONS = withNodeOption(env.NODE_OPTIONS, '--import', pathToFileURL(preload).href);
-  env.NODE_OPTIONS = withNodeOption(env.NODE_OPTIONS, '--require', preload);
+  env.NODE_OPTIONS = withNodeOption(env.NODE_OPTIONS, '--require', ownFile('preload.cjs'));
   if (action === 'command') {
     const name = Object.keys(env).find((key) => key.toUpperCase() === 'PATH') ?? 'PATH';
     env[name] = [env[name], join(run.root, 'node_modules', '.bin')].join(delimiter);
@@ -60,22 +57,35 @@ function environmentFor(run: Run, { action, rest }: CommandLine): NodeJS.Process
   return env;
 }
 
+/** Flags for the debugger reach this process first, but are meant for the program. */
+function leaveDebuggerPort(): void {
+  if (`${process.execArgv} ${process.env.NODE_OPTIONS}`.includes('--inspect')) process.getBuiltinModule('node:inspector').close();
+}
+
+/** A run that this one is part of counts its findings too, and does not print them again. */
+function passOutward(findings: Finding[]): void {
+  const { spool } = JSON.parse(process.env[RUN_VARIABLE] || '{}') as Partial<Run>;
+  if (!spool || !existsSync(spool)) return;
+  findings.forEach((finding, index) => writeSpooled(spool, `${Date.now()}-${process.pid}-inner-${index}`, { finding, due: false, silent: true }));
+}
+
 export function run(line: CommandLine): void {
   const { options, rest, action } = line;
-  if (action === 'script') checkScript(rest[0]);
-  else if (rest.length === 0) throw new UsageError('no command after --');
+  const script = action === 'script' ? findScript(rest[0]) : undefined;
+  if (rest.length === 0) throw new UsageError('no command after --');
   if (options.json) checkWritable(options.json);
   const root = findProjectRoot(process.cwd());
   warnOfUnknownPackages(options, root);
 
   const spool = mkdtempSync(join(tmpdir(), 'nantrace-'));
-  const env = environmentFor({ options, root, spool, prints: false }, line);
+  const env = environmentFor({ options, root, script, spool, prints: false }, line);
+  leaveDebuggerPort();
   // On Windows npm and its kin are batch files, which only a shell can start.
   const child =
-    action === 'script' ? spawn(process.execPath, rest, { stdio: 'inherit', env })
+    action === 'script' ? spawn(process.execPath, [...process.execArgv, ...rest], { stdio: 'inherit', env })
     : process.platform === 'win32' ? spawn(rest.map((part) => (/[\s"&|<>^]/.test(part) ? `"${part.replaceAll('"', '""')}"` : part)).join(' '), { stdio: 'inherit', env, shell: true })
     : spawn(rest[0], rest.slice(1), { stdio: 'inherit', env });
-  const stopForwarding = forwardSignals(child);
+  const stopForwarding = forwardSignals(child, spool);
   const gatherer = createGatherer(spool, root, options.all ?? false);
   const polling = setInterval(() => gatherer.poll(), POLL_MS);
 
@@ -93,8 +103,9 @@ export function run(line: CommandLine): void {
 
   child.on('exit', (code, signal) => {
     const findings = gatherer.finish();
+    passOutward(findings);
     const failed = options.fail && findings.some(({ status }) => status === 'unhandled');
-    process.exitCode = signal ? 1 : code || (failed ? 1 : 0);
+    process.exitCode = signal ? 128 + system.signals[signal] : code || (failed ? 1 : 0);
     try {
       if (options.json) writeReport(resolve(options.json), findings);
     } catch (error) {
@@ -102,6 +113,7 @@ export function run(line: CommandLine): void {
       process.exitCode ||= 2;
     }
     tidy();
-    if (signal) process.kill(process.pid, signal);
+    // Node would take SIGUSR1 for a request to debug.
+    if (signal && signal !== 'SIGUSR1') process.kill(process.pid, signal);
   });
 }

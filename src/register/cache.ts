@@ -1,18 +1,17 @@
 /**
  * Prepared files on disk. A file has one entry for each set of options, which a change overwrites.
- * An entry is a line with a digest of its key and its own content, then that content; so one that is
- * stale, cut short or damaged is a miss.
+ * An entry is JSON that holds its whole key, so one that is stale, cut short or another file's is a miss.
+ * Comparing the key is quicker than loading `node:crypto` to digest it.
  */
-import { createHash } from 'node:crypto';
-import { existsSync, lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { accessSync, constants, existsSync, lstatSync, mkdirSync, readFileSync, renameSync, unlinkSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { hashOf } from '../plugin/hash.js';
 import type { Prepared } from './prepare.js';
 
 export interface CacheKey {
   /** What names the entry: the path and the options. */
   slot: string;
-  /** All else that the result depends on. */
+  /** All else that the result depends on, as far as that is known beforehand. */
   inputs: string[];
 }
 
@@ -21,18 +20,19 @@ export interface Cache {
   write(key: CacheKey, prepared: Prepared): void;
 }
 
-const DIGEST_LENGTH = 64;
-
-function digest(parts: (string | Buffer)[]): string {
-  const hash = createHash('sha256');
-  for (const part of parts) hash.update(part).update('\0');
-  return hash.digest('hex');
+interface Entry extends CacheKey {
+  prepared: Prepared;
+  /** The text of each file in `prepared.dependsOn`. */
+  texts: (string | null)[];
 }
+
+// The program may replace these before it loads its next file.
+const { parse, stringify } = JSON;
 
 /** The entries are run as code, so a folder in the shared temporary directory must be this user's alone. */
 function privateFolder(): string | undefined {
   const user = process.getuid?.();
-  const folder = join(tmpdir(), `nantrace-cache-${user ?? 'user'}`);
+  const folder = join(process.getBuiltinModule('node:os').tmpdir(), `nantrace-cache-${user ?? 'user'}`);
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     const stats = lstatSync(folder);
@@ -42,39 +42,57 @@ function privateFolder(): string | undefined {
   }
 }
 
+function projectFolder(root: string): string | undefined {
+  if (!existsSync(join(root, 'node_modules'))) return undefined;
+  const folder = join(root, 'node_modules/.cache/nantrace');
+  try {
+    mkdirSync(folder, { recursive: true });
+    accessSync(folder, constants.W_OK);
+    return folder;
+  } catch {
+    return undefined;
+  }
+}
+
 function folderFor(root: string): string | undefined {
   const chosen = process.env.NANTRACE_CACHE;
-  if (chosen) return chosen === 'off' ? undefined : chosen;
-  return existsSync(join(root, 'node_modules')) ? join(root, 'node_modules/.cache/nantrace') : privateFolder();
+  if (chosen) return chosen === 'off' ? undefined : resolve(root, chosen);
+  return projectFolder(root) ?? privateFolder();
+}
+
+function textOf(file: string): string | null {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch {
+    return null;
+  }
 }
 
 export function openCache(root: string): Cache | undefined {
   const folder = folderFor(root);
   if (folder === undefined) return undefined;
-  const fileOf = ({ slot }: CacheKey): string => join(folder, digest([slot]).slice(0, 32));
+  const fileOf = ({ slot }: CacheKey): string => join(folder, `${hashOf(slot).toString(36)}-${slot.length}.json`);
 
   return {
     read(key) {
       try {
-        const entry = readFileSync(fileOf(key));
-        const content = entry.subarray(DIGEST_LENGTH + 1);
-        if (entry.toString('latin1', 0, DIGEST_LENGTH) !== digest([key.slot, ...key.inputs, content])) return undefined;
-        const split = content.indexOf('\n');
-        return { ...(JSON.parse(content.toString('utf8', 0, split)) as Prepared), code: content.toString('utf8', split + 1) || undefined };
+        const { slot, inputs, prepared, texts } = parse(readFileSync(fileOf(key), 'utf8')) as Entry;
+        const sameKey = slot === key.slot && key.inputs.every((input, index) => input === inputs[index]);
+        return sameKey && prepared.dependsOn.every((file, index) => textOf(file) === texts[index]) ? prepared : undefined;
       } catch {
         return undefined;
       }
     },
-    write(key, { code = '', ...facts }) {
-      const content = `${JSON.stringify(facts)}\n${code}`;
-      const partial = `${fileOf(key)}.${process.pid}.${process.hrtime.bigint()}`;
+    write(key, prepared) {
+      const { threadId } = process.getBuiltinModule('node:worker_threads');
+      const partial = `${fileOf(key)}.${process.pid}.${threadId}`;
       try {
         mkdirSync(folder, { recursive: true });
-        writeFileSync(partial, `${digest([key.slot, ...key.inputs, content])}\n${content}`);
+        writeFileSync(partial, stringify({ ...key, prepared, texts: prepared.dependsOn.map(textOf) } satisfies Entry));
         renameSync(partial, fileOf(key));
       } catch {
         // A folder that is read-only or full only makes the next start slower.
-        if (existsSync(partial)) rmSync(partial, { force: true });
+        if (existsSync(partial)) unlinkSync(partial);
       }
     },
   };

@@ -1,12 +1,16 @@
 /** Traces what `require` loads, at the last moment, after any other loader has compiled it. */
 import { readFileSync } from 'node:fs';
 import Module from 'node:module';
+import { isAbsolute } from 'node:path';
+import type { Imports } from './imports.js';
 import { needsCompiling } from './loader.js';
 import type { Loader } from './loader.js';
+import { formatOfUncompiled } from './modules.js';
+import type { Wanted } from './prepare.js';
 import { resolveAsTypeScript } from './resolve.js';
 
 interface Internals {
-  prototype: { _compile(source: string, filename: string, format?: string): unknown };
+  prototype: { id?: string; _compile(source: string, filename: string, format?: string): unknown };
   _resolveFilename(specifier: string, parent: { filename?: string } | undefined, ...rest: unknown[]): string;
 }
 
@@ -37,16 +41,22 @@ function isAsOnDisk(source: string, filename: string): boolean {
   }
 }
 
-/** @param onCode Is told of each file's source, and of the code that runs in its place. */
-export function hookCommonJs(loader: Loader, onCode: (filename: string, source: string, code: string | undefined) => void): void {
+/** @param given What Node takes the file for. */
+function wantedFormat(source: string, filename: string, given: string | undefined, isMain: boolean): Wanted['format'] {
+  // Node loads a main module again with `import`, if that is what it turns out to be.
+  if (isMain || given === 'typescript' || source.includes('import.meta')) return formatOfUncompiled(filename);
+  return given?.startsWith('module') ? 'module' : 'commonjs';
+}
+
+export function hookCommonJs(loader: Loader, imports: Imports): void {
   const original = internals.prototype._compile;
   internals.prototype._compile = function (source, filename, format) {
-    const compiles = typeof filename === 'string' && needsCompiling(filename) && isAsOnDisk(source, filename);
+    if (loader.isBusy() || typeof filename !== 'string' || !isAbsolute(filename)) return apply(original, this, [source, filename, format]);
+    const compiles = needsCompiling(filename) && isAsOnDisk(source, filename);
     if (compiles) resolveTypeScriptToo();
-    // Where Node runs TypeScript itself, it has already said what kind of module this is.
-    const wanted = format?.startsWith('module') ? 'module' : format === 'typescript' ? 'detect' : 'commonjs';
-    const prepared = typeof filename === 'string' ? loader.load(source, filename, wanted, compiles) : undefined;
-    onCode(filename, source, prepared?.code);
-    return apply(original, this, [prepared?.code ?? source, filename, compiles ? prepared!.format : format]);
+    const wanted = compiles ? wantedFormat(source, filename, format, this.id === '.') : format === 'module' ? format : 'commonjs';
+    const prepared = loader.load(source, filename, wanted, compiles);
+    const run = (): unknown => apply(original, this, [prepared?.code ?? source, filename, compiles ? prepared!.format : format]);
+    return imports.whileRequiring(filename, source, run);
   };
 }

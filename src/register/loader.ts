@@ -1,11 +1,11 @@
 /** Gives the code to run for a file: from the cache if it can, and else by preparing it. */
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { projectPath, readMapOf, warn } from '../files.js';
 import { createFilter } from '../filter.js';
 import { settingsOf } from '../options.js';
 import { loadLate, ownFile } from '../own-files.js';
-import { nearest } from '../package-type.js';
 import { openCache } from './cache.js';
 import type { Cache } from './cache.js';
 import type { prepare, Prepared, Wanted } from './prepare.js';
@@ -18,6 +18,9 @@ declare const BUILD_ID: string;
 export interface Loader {
   /** True while nantrace loads modules for itself. */
   isBusy(): boolean;
+  traces(filename: string): boolean;
+  /** The code that `load` last gave for a file. */
+  codeOf(filename: string): string | undefined;
   /** Absent when the file is left alone. */
   load(source: string, filename: string, format: Wanted['format'], compiles: boolean, quiet?: boolean): Prepared | undefined;
 }
@@ -33,15 +36,21 @@ function textOr(read: () => string | undefined): string {
 }
 
 const require = createRequire(import.meta.url);
-const versionOf = (name: string): string => textOr(() => /"version":.*/.exec(readFileSync(require.resolve(`${name}/package.json`), 'utf8'))?.[0]);
 
-export function createLoader({ options, root }: Run): Loader {
-  const isTraced = createFilter(options, root);
+/** Without `require.resolve`, which is slow to start. */
+function versionOf(name: string): string {
+  const manifest = require.resolve.paths(name)?.map((folder) => join(folder, name, 'package.json')).find(existsSync);
+  return textOr(() => /"version":[^,]*/.exec(readFileSync(manifest ?? require.resolve(`${name}/package.json`), 'utf8'))?.[0]);
+}
+
+export function createLoader({ options, root, script }: Run): Loader {
+  const isTraced = createFilter(options, root, script);
   // The other options reach the runtime directly, so changing them keeps the cache.
   const settings = settingsOf({ infinity: options.infinity, break: options.break });
   const warned = new Set<string>();
+  const codes = new Map<string, string | undefined>();
   let cache: Cache | undefined;
-  let parserVersion: string | undefined;
+  let versions: string | undefined;
   let preparer: typeof prepare | undefined;
   let preparing = false;
 
@@ -60,21 +69,26 @@ export function createLoader({ options, root }: Run): Loader {
 
   return {
     isBusy: () => preparing,
+    traces: isTraced,
+    codeOf: (filename) => codes.get(filename),
     load(source, filename, format, compiles, quiet = false) {
       const traces = !preparing && isTraced(filename);
-      if (!traces && !compiles) return undefined;
-      if (parserVersion === undefined) [parserVersion, cache] = [versionOf('@babel/parser'), openCache(root)];
-      const inputs = [BUILD_ID, parserVersion, source, textOr(() => readMapOf(source, filename)?.json)];
-      if (compiles) inputs.push(versionOf('@babel/core'), textOr(() => readFileSync(nearest('tsconfig.json', filename) ?? '', 'utf8')));
-      const key = { slot: JSON.stringify([filename, root, format, traces, compiles, settings]), inputs };
+      // Node hands some files from `import` on to `require`, as they were given to it.
+      if ((!traces && !compiles) || source === codes.get(filename)) return undefined;
+      if (versions === undefined) [versions, cache] = [BUILD_ID + versionOf('@babel/parser') + versionOf('@babel/core'), openCache(root)];
+      const key = {
+        slot: [filename, root, format, traces, compiles, options.infinity, options.break, process.version].join('\n'),
+        inputs: [versions, source, textOr(() => readMapOf(source, filename)?.json)],
+      };
 
       let prepared = cache?.read(key);
       if (!prepared) {
         prepared = prepareAside({ source, filename, root, traces, compiles, format, settings });
-        cache?.write(key, prepared);
+        if (!prepared.isFluke) cache?.write(key, prepared);
       }
       if (!quiet && !warned.has(filename)) for (const warning of prepared.warnings) warn(`${projectPath(root, filename)}: ${warning}`);
       warned.add(filename);
+      codes.set(filename, prepared.code);
       return prepared;
     },
   };

@@ -31,14 +31,20 @@ export function formatOfUncompiled(file: string): Wanted['format'] {
   return packageType(file) === 'module' ? 'module' : 'detect';
 }
 
+/**
+ * CommonJS that a hook gives the source of gets a lesser `require`, which passes by the hook for that.
+ * So the code is there only for Node to find the names that it exports, and runs in the usual way.
+ */
+const VIA_REQUIRE = `return arguments[2]._compile(arguments[1]('node:fs').readFileSync(arguments[3], 'utf8'), arguments[3], 'commonjs');`;
+
 /** Loads TypeScript or JSX, unless another loader, such as tsx, has claimed it by giving it a format. */
 export function loadUncompiled(loader: Loader, url: string, { format, conditions }: LoadHookContext): LoadFnOutput | undefined {
   const file = pathOf(url);
   if (!file || !needsCompiling(file) || (format && !format.includes('typescript')) || [...(conditions ?? [])].includes('require')) return undefined;
   const prepared = loader.load(readSource(file), file, formatOfUncompiled(file), true)!;
   // Without a source, Node hands CommonJS to `require`, which an entry point needs to be the main module.
-  const viaRequire = prepared.format === 'commonjs' && url === entryUrl;
-  return { format: prepared.format, source: viaRequire ? undefined : prepared.code, shortCircuit: true };
+  const source = prepared.format === 'module' ? prepared.code : url === entryUrl ? undefined : VIA_REQUIRE + prepared.code!.replace(/^#!.*/, '');
+  return { format: prepared.format, source, shortCircuit: true };
 }
 
 export function traceLoaded(loader: Loader, url: string, loaded: LoadFnOutput): LoadFnOutput {

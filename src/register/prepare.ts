@@ -1,12 +1,15 @@
 /** Makes a file ready to run in Node. It loads the parser, so it is itself loaded only when the cache misses. */
 import { spawnSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
+import { compileFunction } from 'node:vm';
+import { VISITOR_KEYS } from '@babel/types';
 import type { BuildSettings } from '../../runtime/site.js';
+import { sourcesOnDisk } from '../input-map.js';
 import { findBindings } from '../plugin/bindings.js';
 import { compile, composeMaps, transform } from '../transform/index.js';
 import type { SourceMap, Traced } from '../transform/index.js';
 import { parse } from '../transform/parse.js';
-import { VISITOR_KEYS } from '@babel/types';
+import { tsconfigFiles } from './tsconfig-files.js';
 
 export interface Wanted {
   source: string;
@@ -25,13 +28,29 @@ export interface Prepared {
   code?: string;
   format: 'module' | 'commonjs';
   warnings: string[];
+  /** Other files that the result was made from, or would have been had they existed. */
+  dependsOn: string[];
+  /** Tracing failed for a reason that may lie in this process, such as a stack that was nearly full. */
+  isFluke?: boolean;
 }
+
+type Notes = Omit<Prepared, 'code' | 'format'>;
 
 /** Whether Node itself will refuse the code, and say so better than a warning could. */
 function hasSyntaxError(source: string, format: Prepared['format']): boolean {
   const refuses = (type: string): boolean =>
     spawnSync(process.execPath, ['--check', `--input-type=${type}`], { input: source, env: { ...process.env, NODE_OPTIONS: '' } }).status !== 0;
   return refuses('module') && (format === 'module' || refuses('commonjs'));
+}
+
+/** Babel accepts some code that Node does not, JSX for one, and Node would then quote the traced line. */
+function nodeRefuses(source: string): boolean {
+  try {
+    compileFunction(source);
+    return false;
+  } catch (error) {
+    return !/import|export|await/.test((error as Error).message) && hasSyntaxError(source, 'commonjs');
+  }
 }
 
 /** TypeScript that mixes `import` with `require` or `__dirname` is meant to be compiled to CommonJS. */
@@ -50,14 +69,17 @@ function inlineMap(map: SourceMap, keepsSource: boolean): string {
   return `\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(json).toString('base64')}\n`;
 }
 
-function traceOrWarn(wanted: Wanted, format: Prepared['format'], warnings: string[]): Traced | undefined {
+function traceOrWarn(wanted: Wanted, format: Prepared['format'], notes: Notes): Traced | undefined {
+  const { warnings } = notes;
   const { source, filename, root, settings } = wanted;
+  if (format === 'commonjs' && !wanted.compiles && nodeRefuses(source)) return undefined;
   try {
     return transform({ code: source, filename, root, format, settings, warn: (message) => void warnings.push(message) });
   } catch (error) {
     const { message } = error as Error;
     const unparsed = error instanceof SyntaxError;
     if (unparsed && (wanted.compiles || hasSyntaxError(source, format))) return undefined;
+    notes.isFluke = !unparsed;
     const tooDeep = message.includes('call stack');
     warnings.splice(0, Infinity, `not traced, because ${unparsed ? `Babel cannot parse it: ${message}` : tooDeep ? 'its syntax is nested too deeply' : message}`);
     return undefined;
@@ -76,14 +98,15 @@ function formatFor(wanted: Wanted): Prepared['format'] {
 export function prepare(wanted: Wanted): Prepared {
   const { source, filename } = wanted;
   const format = formatFor(wanted);
-  const warnings: string[] = [];
-  const traced = wanted.traces ? traceOrWarn(wanted, format, warnings) : undefined;
+  const notes: Notes = { warnings: [], dependsOn: wanted.compiles ? tsconfigFiles(filename) : [] };
+  const traced = wanted.traces ? traceOrWarn(wanted, format, notes) : undefined;
+  if (traced?.inputMap) notes.dependsOn.push(...sourcesOnDisk(traced.inputMap));
   const compiled = wanted.compiles ? compileOrThrow(traced?.code ?? source, filename, format) : undefined;
   const steps = [compiled && { ...compiled.map, sources: [filename] }, traced?.map].filter((map) => map !== undefined);
-  if (steps.length === 0) return { format, warnings };
+  if (steps.length === 0) return { format, ...notes };
   // A debugger shows the source from the map, and frames of compiled input take their names from it.
   const keepsSource = wanted.settings?.mode === 'break' || traced?.inputMap !== undefined;
-  return { code: (compiled ?? traced)!.code + inlineMap(composeMaps(steps, traced?.inputMap), keepsSource), format, warnings };
+  return { code: (compiled ?? traced)!.code + inlineMap(composeMaps(steps, traced?.inputMap), keepsSource), format, ...notes };
 }
 
 function compileOrThrow(code: string, filename: string, format: Prepared['format']): ReturnType<typeof compile> {
@@ -91,8 +114,10 @@ function compileOrThrow(code: string, filename: string, format: Prepared['format
     return compile(code, filename, format === 'commonjs');
   } catch (error) {
     // Babel's own frames and fields say nothing about the user's file.
-    const plain = new SyntaxError((error as Error).message);
-    plain.stack = `SyntaxError: ${plain.message}`;
-    throw plain;
+    const { message, loc } = error as Error & { loc?: { line: number; column: number } };
+    const plain = new SyntaxError(message);
+    plain.stack = `SyntaxError: ${message}\n    at ${filename}${loc ? `:${loc.line}:${loc.column + 1}` : ''}`;
+    // Node quotes the line that throws, unless that has these words in it.
+    throw [plain, 'node-do-not-add-exception-line'][0];
   }
 }

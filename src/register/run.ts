@@ -4,6 +4,8 @@ import type { Options } from '../options.js';
 export interface Run {
   options: Options;
   root: string;
+  /** The script that the command was given. */
+  script?: string;
   /** Where they leave their findings, if something gathers them. */
   spool?: string;
   /** Each prints its own findings; under the command, that does the printing. */

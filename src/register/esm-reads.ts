@@ -1,0 +1,70 @@
+/**
+ * For Node versions without `module.registerHooks`. Their hooks for `import` need a thread, which takes as long
+ * to start as Node itself, and are not asked about the imports of a module that `require` loads. Those versions
+ * change no more, and read modules through the public `fs` functions, so the traced text is handed over there.
+ */
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { captureFrames } from '../../runtime/stack.js';
+import { warn } from '../files.js';
+
+/** Gives the code to run in place of a file's source, if that is to change. */
+export type Replace = (file: string, source: () => string) => string | undefined;
+
+const { apply } = Reflect;
+const { openSync, readFileSync, unlinkSync, writeFileSync } = fs;
+const OwnUrl = URL;
+
+/** The program's own reads must get the file as it is. `depth` frames lie between Node's loader and `callee`. */
+function isReadByLoader(path: unknown, callee: (...args: never[]) => unknown, depth: number): path is URL {
+  return path instanceof OwnUrl && captureFrames(callee as () => unknown, depth)()[0]?.file === 'node:internal/modules/esm/load';
+}
+
+/** Returns a function that undoes the change. */
+export function replaceImported(replace: Replace): () => void {
+  const { promises } = fs;
+  const original = promises.readFile;
+  function readFile(this: unknown, ...args: unknown[]): Promise<Buffer | string> {
+    const [path] = args;
+    const reading = apply(original, this, args) as Promise<Buffer>;
+    return isReadByLoader(path, readFile, 0) ? reading.then((bytes) => replace(fileURLToPath(path), () => bytes.toString()) ?? bytes) : reading;
+  }
+  promises.readFile = Object.defineProperty(readFile, 'length', { value: original.length }) as typeof original;
+  return () => void (promises.readFile === readFile && (promises.readFile = original));
+}
+
+let opened = 0;
+
+function openText(text: string): number {
+  const { threadId } = process.getBuiltinModule('node:worker_threads');
+  const file = join(process.getBuiltinModule('node:os').tmpdir(), `nantrace-${process.pid}-${threadId}-${opened++}`);
+  writeFileSync(file, text, { flag: 'wx', mode: 0o600 });
+  const descriptor = openSync(file, 'r');
+  unlinkSync(file);
+  return descriptor;
+}
+
+/** Runs `load`, which is `require` of a module. Node holds on to `readFileSync`, but that looks up `openSync` each time. */
+export function replaceRequired<T>(replace: Replace, load: () => T): T {
+  const original = fs.openSync;
+  function open(this: unknown, ...args: unknown[]): number {
+    const [path] = args;
+    if (isReadByLoader(path, open, 1)) {
+      const file = fileURLToPath(path);
+      const code = replace(file, () => readFileSync(file, 'utf8'));
+      try {
+        if (code !== undefined) return openText(code);
+      } catch (error) {
+        warn(`${file}: not traced, because ${(error as Error).message}`);
+      }
+    }
+    return apply(original, this, args) as number;
+  }
+  fs.openSync = open;
+  try {
+    return load();
+  } finally {
+    if (fs.openSync === open) fs.openSync = original;
+  }
+}

@@ -1,0 +1,114 @@
+/** Traces what `import` loads, in the way that this Node allows. */
+import { realpathSync } from 'node:fs';
+import Module from 'node:module';
+import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { ownFile } from '../own-files.js';
+import { packageType } from '../package-type.js';
+import { replaceImported, replaceRequired } from './esm-reads.js';
+import type { Replace } from './esm-reads.js';
+import { needsCompiling } from './loader.js';
+import type { Loader } from './loader.js';
+import { formatOfUncompiled, loadUncompiled, noteResolved, readSource, secondTry, traceLoaded } from './modules.js';
+import type { Run } from './run.js';
+
+interface SyncHooks {
+  resolve(specifier: string, context: ResolveHookContext, next: (specifier: string, context: ResolveHookContext) => ResolveFnOutput): ResolveFnOutput;
+  load(url: string, context: LoadHookContext, next: (url: string, context: LoadHookContext) => LoadFnOutput): LoadFnOutput;
+}
+
+export interface Imports {
+  /** Runs a file that `require` has read, with whatever hooks its source turns out to need. */
+  whileRequiring<T>(file: string, source: string, run: () => T): T;
+  /** The code that ran for a file which another thread prepared. */
+  codeOf(file: string): string | undefined;
+}
+
+const { registerHooks } = Module as { registerHooks?: (hooks: SyncHooks) => void };
+
+const MAY_IMPORT = /\bimport\b\s*[\w({*"'./]|\bexport\b\s*[\w{*]/;
+const MAY_BE_MODULE = /(?:^|[;}/])[ \t]*(?:import|export)\b(?!\s*\()/m;
+const NAMES_UNCOMPILED = /\b(?:from|import)\s*\(?\s*["'`][^"'`\n]*\.(?:[cm]?ts|[jt]sx)["'`?]/;
+
+const hasFlag = (flag: RegExp): boolean => flag.test([...process.execArgv, process.env.NODE_OPTIONS].join(' '));
+
+function entryPoint(): string {
+  try {
+    return realpathSync(process.argv[1]);
+  } catch {
+    return '';
+  }
+}
+
+/** Hooks change how Node runs `require` too, so a program that never imports goes without. */
+function withSyncHooks(loader: Loader): Imports {
+  let hooked = false;
+  function hook(): void {
+    hooked = true;
+    registerHooks!({
+      resolve(specifier, context, next) {
+        try {
+          return noteResolved(next(specifier, context), context);
+        } catch (error) {
+          const other = [...context.conditions].includes('require') ? undefined : secondTry(specifier, context.parentURL);
+          if (!other) throw error;
+          return next(other, context);
+        }
+      },
+      load: (url, context, next) => loadUncompiled(loader, url, context) ?? traceLoaded(loader, url, next(url, context)),
+    });
+  }
+
+  const entry = entryPoint();
+  const isCommonJs = entry.endsWith('.cjs') || (entry.endsWith('.js') && packageType(entry) !== 'module');
+  if (!isCommonJs || hasFlag(/--(import|loader|experimental-|input-type|eval)|(^| )-[ep]/)) hook();
+  return {
+    whileRequiring(_, source, run) {
+      // An entry point whose only mark of a module is `await` is loaded again, as one.
+      if (!hooked && (MAY_IMPORT.test(source) || /\bawait\b/.test(source))) hook();
+      return run();
+    },
+    codeOf: () => undefined,
+  };
+}
+
+/** The thread is started only for TypeScript and JSX, which Node cannot resolve, or when some other loader starts it. */
+function withoutSyncHooks(loader: Loader, run: Run): Imports {
+  const { register } = Module;
+  let threaded = false;
+  function startThread(): void {
+    if (threaded) return;
+    threaded = true;
+    stopReplacing();
+    register(pathToFileURL(ownFile('thread-hooks.mjs')), { data: run });
+  }
+
+  const replace: Replace = (file, read) => {
+    if (!/(\.m?js|[\\/][^.\\/]+)$/.test(file)) return undefined;
+    const source = read().replace(/^\uFEFF/, '');
+    if (loader.traces(file) && NAMES_UNCOMPILED.test(source)) startThread();
+    return loader.load(source, file, file.endsWith('.mjs') || packageType(file) === 'module' ? 'module' : 'commonjs', false)?.code;
+  };
+  const stopReplacing = replaceImported(replace);
+  Module.register = function (this: unknown, ...args: Parameters<typeof register>) {
+    startThread();
+    return Reflect.apply(register, this, args);
+  } as typeof register;
+  // `--import` has made the bindings of `node:module` already, if anything imported that first.
+  if (hasFlag(/--import/)) Module.syncBuiltinESMExports();
+  if (hasFlag(/--(experimental-)?loader/) || needsCompiling(entryPoint())) startThread();
+
+  return {
+    whileRequiring(file, source, load) {
+      if (needsCompiling(file) || (loader.traces(file) && NAMES_UNCOMPILED.test(source))) startThread();
+      return MAY_BE_MODULE.test(source) ? replaceRequired(replace, load) : load();
+    },
+    codeOf(file) {
+      if (!threaded) return undefined;
+      const compiles = needsCompiling(file);
+      return loader.load(readSource(file), file, compiles ? formatOfUncompiled(file) : 'module', compiles, true)?.code;
+    },
+  };
+}
+
+export const hookImports = (loader: Loader, run: Run): Imports => (registerHooks ? withSyncHooks(loader) : withoutSyncHooks(loader, run));

@@ -1,0 +1,55 @@
+import { readdirSync, truncateSync, writeFileSync } from 'node:fs';
+import { expect } from 'vitest';
+import { BIRTH, origins, test } from './programs.js';
+
+const CACHE = 'node_modules/.cache/nantrace';
+const LOADS_BABEL = `console.log(Object.keys(require.cache).some((file) => file.includes('@babel')));`;
+
+test.each({ JavaScript: 'app.js', TypeScript: 'app.cts' })('Babel is loaded only when the cache misses', async (project, name) => {
+  const { trace, write } = project({ [name]: `${BIRTH}\n${LOADS_BABEL}` });
+  const run = async (...flags) => (await trace([...flags, name])).stdout;
+  expect([await run(), await run(), await run('--all'), await run('--infinity')]).toEqual(['NaN\ntrue\n', 'NaN\nfalse\n', 'NaN\nfalse\n', 'NaN\ntrue\n']);
+  write(name, `${LOADS_BABEL}\n${BIRTH}`);
+  expect(origins((await trace([name])).findings)).toEqual([`${name}:2:17`]);
+});
+
+test('a change of the source map, or of the source that it names, is seen', async (project) => {
+  const map = (source) => JSON.stringify({ version: 3, sources: [source], mappings: 'AAAA' });
+  const { trace, write } = project({ 'app.js': `${BIRTH}\n//# sourceMappingURL=app.js.map`, 'app.js.map': map('a.ts'), 'a.ts': BIRTH, 'b.ts': BIRTH });
+  const run = async () => origins((await trace(['app.js'])).findings);
+  expect(await run()).toEqual(['a.ts:1:17']);
+  write('app.js.map', map('b.ts'));
+  expect(await run()).toEqual(['b.ts:1:17']);
+  write('b.ts', `${BIRTH} // nantrace-ignore-line`);
+  expect(await run()).toEqual([]);
+});
+
+test('a change of what tsconfig.json extends is seen', async (project) => {
+  const base = (jsxFactory) => JSON.stringify({ compilerOptions: { jsx: 'react', jsxFactory } });
+  const { nantrace, write } = project({ 'tsconfig.json': '{ "extends": "./base" }', 'base.json': base('String'), 'app.tsx': 'console.log(<p />);' });
+  expect((await nantrace(['app.tsx'])).stdout).toBe('p\n');
+  write('base.json', base('Array'));
+  expect((await nantrace(['app.tsx'])).stdout).toBe("[ 'p', null ]\n");
+});
+
+test('processes that start at once, and entries that are cut short or damaged', async (project) => {
+  const { nantrace, path } = project({ 'app.js': BIRTH });
+  const run = () => nantrace(['app.js']);
+  const [first, ...others] = await Promise.all([run(), run(), run()]);
+  expect(first.stderr).toContain('NaN born');
+  const entries = readdirSync(path(CACHE));
+  expect(entries).toHaveLength(1);
+  for (const damage of [(file) => truncateSync(file, 500), (file) => writeFileSync(file, '{}')]) {
+    damage(path(`${CACHE}/${entries[0]}`));
+    others.push(await run());
+  }
+  for (const other of others) expect(other).toEqual(first);
+});
+
+// A file in place of the folder stops root from writing too, which permissions do not.
+test('a folder that cannot be written', async (project) => {
+  const { nantrace, path } = project({ 'app.js': LOADS_BABEL, 'node_modules/.cache': '', 'tmp/.keep': '' });
+  const run = (env) => nantrace(['app.js'], { env: { TMPDIR: path('tmp'), ...env } });
+  expect(await run({ NANTRACE_CACHE: CACHE })).toMatchObject({ code: 0, stdout: 'true\n', stderr: '' });
+  expect([(await run()).stdout, (await run()).stdout, (await run({ NANTRACE_CACHE: 'off' })).stdout]).toEqual(['true\n', 'false\n', 'true\n']);
+});
