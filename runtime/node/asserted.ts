@@ -1,10 +1,11 @@
 /** A NaN that a test asserts on was expected. */
 import { awake, isAtRest } from '../birth.js';
 import { birthOf } from '../dates.js';
+import type { Step } from '../finding.js';
 import { host } from '../host.js';
 import { infer } from '../infer.js';
 import { currentLedger } from '../ledger.js';
-import type { Entry } from '../ledger.js';
+import type { Entry, Ledger } from '../ledger.js';
 import { findNaNs } from '../scan.js';
 import { tagsAreOn } from '../tag.js';
 
@@ -33,6 +34,13 @@ function settleWithJoined(first: Entry): void {
     const spreads = spreadsOf(entry);
     for (const other of others) if (!hasLeaked(other) && spreadsOf(other).some((spread) => spreads.includes(spread))) joined.add(other);
   }
+}
+
+/** `expect(Number.isNaN(total)).toBe(true)` shows the runner only a boolean, but leaves a check on the trail. */
+export function expectCheckedIn(ledger: Ledger, testFile: string): void {
+  // The body of a test has no name, and a function with one may be the code under test.
+  const isAssertion = (step: Step): boolean => step.kind === 'check' && step.file === testFile && !step.function && /\bisNaN\(/.test(step.expression);
+  for (const entry of ledger.entries.values()) if (entry.trail.some(isAssertion)) settleWithJoined(entry);
 }
 
 function expectOne(nan: number | Date): void {

@@ -8,7 +8,7 @@ import { currentLedger, findingOf, findingsIn, isUnhandled, root } from '../ledg
 import type { Ledger } from '../ledger.js';
 import { merge } from '../report.js';
 import { settings, suggest } from '../settings.js';
-import { expectInside, expectMatched, wasAsserted } from './asserted.js';
+import { expectCheckedIn, expectInside, expectMatched, wasAsserted } from './asserted.js';
 import { placeFramesWith } from './frames.js';
 import type { PlaceFrame } from './frames.js';
 import { builtIn, path } from './outside.js';
@@ -37,6 +37,7 @@ export interface Testing {
   finish(ledger: Ledger): TestFinding[];
   /** Moves the findings of a closed ledger to the current one. */
   keep(ledger: Ledger): void;
+  expectCheckedIn: typeof expectCheckedIn;
   expectInside: typeof expectInside;
   expectMatched: typeof expectMatched;
   /** `mode` is there only if the user has called `configure` with one. */
@@ -126,6 +127,7 @@ export function withTesting(engine: Engine): TestingEngine {
       openTest: () => openIn(file),
       finish,
       keep: (ledger) => move(ledger, currentLedger()),
+      expectCheckedIn,
       expectInside,
       expectMatched,
       choices: () => ({ mode: chosenMode, all: settings.all, json }),

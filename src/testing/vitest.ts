@@ -28,18 +28,17 @@ if (!aroundEach) throw new Error('nantrace: nantrace/vitest needs Vitest 4.1 or 
 
 const worker = (globalThis as { __vitest_worker__?: WorkerState }).__vitest_worker__!;
 
+const noting = (comparedWith: (given: unknown[]) => unknown) => (original?: (...given: unknown[]) => unknown) =>
+  function (this: object, ...given: unknown[]) {
+    if (!chai.util.flag(this, 'negate')) noteComparison(chai.util.flag(this, 'object'), comparedWith(given));
+    return original!.apply(this, given);
+  };
+
 function watchAssertions(): void {
   expect.addEqualityTesters([noteComparison]);
-  for (const [name, comparedWith] of Object.entries(COMPARED_WITH)) {
-    chai.Assertion.overwriteMethod(
-      name,
-      (original: (...given: unknown[]) => unknown) =>
-        function (this: object, ...given: unknown[]) {
-          if (!chai.util.flag(this, 'negate')) noteComparison(chai.util.flag(this, 'object'), comparedWith(given));
-          return original.apply(this, given);
-        },
-    );
-  }
+  for (const [name, comparedWith] of Object.entries(COMPARED_WITH)) chai.Assertion.overwriteMethod(name, noting(comparedWith));
+  // `to.be.NaN` and `assert.isNaN`
+  chai.Assertion.overwriteProperty('NaN', noting(COMPARED_WITH.toBeNaN));
 }
 
 // Without isolation the files of a worker share one `expect`.

@@ -123,6 +123,8 @@ export function watchFile(file: TestFile): Watch {
     asserted || isUnhandled(finding) || finding.trail.some((step) => step.kind === 'check' && step.file === name);
 
   function judge({ name: testName, ledger, failures, warnsOnly }: EndedTest, place: string): Error | undefined {
+    // In a test that has failed, the check may be what failed it.
+    if (failures.length === 0) testing.expectCheckedIn(ledger, name);
     const found = testing.finish(ledger);
     const findings = rank(merge(found.map(({ finding }) => finding)));
     all = merge([...all, ...findings]);
