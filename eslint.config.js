@@ -11,6 +11,8 @@ export default typescript.config(
     rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
   },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  // These call functions only to have them run.
+  { files: ['bench/false-alarms/**'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
   {
     files: ['runtime/**'],
     rules: { 'no-restricted-imports': ['error', { patterns: [{ regex: '^(?![.#])|/src/', allowTypeImports: true, message: 'The runtime has no dependencies.' }] }] },

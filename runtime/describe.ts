@@ -56,7 +56,7 @@ function splitLastKey(text: string): [holder: string, key: string] {
 /** Why a read gave undefined: what its key was, and what the object does have. */
 function missingHint(place: Place, term: Term, values: ArrayLike<unknown>): string {
   const { path } = term;
-  if (term.kind === 'call') return 'the call returned nothing';
+  if (!path && textAt(place, term).endsWith(')') || term.kind === 'call') return 'the call returned nothing';
   if (!path?.keys.length) return '';
   const last = path.keys.length - 1;
   const [holderText, keyText] = splitLastKey(textAt(place, term));

@@ -40,6 +40,11 @@ function lastName({ place }: Moment, term: Term): string {
   return typeof key === 'string' ? key : textAt(place, term);
 }
 
+function isNamedProperty({ kind, path }: Term): boolean {
+  const key = path?.keys[path.keys.length - 1];
+  return kind === 'read' && typeof key === 'string' && isNaNValue(+key);
+}
+
 function born(moment: Moment, term: Term, operation: Operation, cause: Cause, operands: Operand[]): Birth {
   return recordBirth(moment, term, cause, () => describeBirth(moment.place, term, operation, cause, operands, moment.values));
 }
@@ -50,7 +55,7 @@ export function birthOfRead(moment: Moment, term: Term, value: number | Date): B
   if (known) return known;
   const { root, sink } = moment.place;
   if (term === root && sink?.kind === 'check') return inferLoosely(lastName(moment, term));
-  const guessed = term.from && tagsAreOn() ? undefined : infer(lastName(moment, term));
+  const guessed = term.from && tagsAreOn() ? undefined : infer(lastName(moment, term), !isNamedProperty(term));
   const birth = guessed && guessed.entry?.term !== term ? guessed : born(moment, term, '', 'external', []);
   if (isObject(value)) noteInvalidDate(value, birth);
   return birth;

@@ -30,26 +30,30 @@ export function noteDropped(birth: Birth): void {
   latest = dropped = birth;
 }
 
-function guess(birth: Birth | undefined, sameNaN: boolean): Birth | undefined {
+function guess(birth: Birth | undefined, serial = 0): Birth | undefined {
   if (!birth) return undefined;
-  const { entry, serial } = birth;
+  const { entry } = birth;
   if (!entry || !isRemembered(entry)) return tagsAreOn() ? undefined : FORGOTTEN;
-  return { entry, serial: sameNaN ? serial : 0, inferred: true };
+  return { entry, serial, inferred: true };
 }
 
 /** For a NaN that the user holds or the program checks: any candidate is better than none. */
-export const inferLoosely = (name?: string): Birth | undefined =>
-  guess(name === undefined ? undefined : byName.get(name), false) ?? guess(latest, false);
+export const inferLoosely = (name = ''): Birth | undefined => guess(byName.get(name)) ?? guess(latest);
+
+/** A NaN of a test or a `capture` that has ended is no likely source of one that turns up later. */
+const current = (birth: Birth | undefined): Birth | undefined => (birth?.entry?.ledger?.closed ? undefined : birth);
+
+const unhandled = (birth: Birth | undefined): Birth | undefined => (birth?.entry?.ledger && isUnhandled(birth.entry) ? birth : undefined);
 
 /**
  * For a NaN that may as well have come from untraced code. Where tags work, they are lost in few
  * ways, so a NaN that the program has handled is not allowed to hide a new one.
+ * @param fromList It may have been an element of a plain array, which now and then loses a tag.
  */
-export function infer(name?: string): Birth | undefined {
-  const likeliest = inferLoosely(name);
-  if (!tagsAreOn()) return likeliest;
-  const open = likeliest?.entry?.ledger && isUnhandled(likeliest.entry);
-  return (open && name !== undefined && byName.has(name) ? likeliest : guess(dropped, true)) ?? (open ? likeliest : undefined);
+export function infer(name = '', fromList = true): Birth | undefined {
+  if (!tagsAreOn()) return current(inferLoosely(name));
+  const recent = (birth: Birth | undefined): Birth | undefined => unhandled(current(guess(birth)));
+  return recent(byName.get(name)) ?? current(guess(dropped, dropped?.serial)) ?? (fromList ? recent(latest) : undefined);
 }
 
 export function forgetGuesses(): void {

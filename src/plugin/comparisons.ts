@@ -4,7 +4,7 @@ import { visitChildren, visitKey } from './children.js';
 import { OBJECT, VALUE, check, leak } from './context.js';
 import type { Context, Use } from './context.js';
 import { makerName } from './known-calls.js';
-import { BITWISE, ORDERING, essence, isCall, isFromSource, spelling } from './syntax.js';
+import { BITWISE, ORDERING, essence, isCall, isFromSource, lastName, spelling } from './syntax.js';
 import { isWrittenNaN } from './written.js';
 
 const ROUNDINGS = new Set(['floor', 'ceil', 'round', 'trunc', 'Number', 'parseInt', 'parseFloat']);
@@ -24,6 +24,33 @@ function comparesWithItself(cx: Context, { left, right, operator }: t.BinaryExpr
   return a.end! - a.start! === b.end! - b.start! && cx.source.slice(a.start!, a.end!) === cx.source.slice(b.start!, b.end!);
 }
 
+/** The check comes before the rounding, which would otherwise count as a spread. */
+function visitChecked(cx: Context, side: t.Node, use: Use): t.Node {
+  const inner = essence(side);
+  const rounds = isCall(inner) && unrounded(cx, inner) !== inner && cx.meanings.globalName(inner.callee)!.startsWith('Math.');
+  if (!rounds) return cx.visit(side, use);
+  visitKey(cx, inner, 'arguments', use);
+  return side;
+}
+
+/** What a NaN or an Invalid Date turns into, written out or in a constant. */
+function isTextOfNaN(cx: Context, node: t.Node): boolean {
+  const writes = cx.bindings.of.get(node)?.writes;
+  const written = writes?.length === 1 ? writes[0].value : node;
+  return written?.type === 'StringLiteral' ? ['NaN', 'Invalid Date'].includes(written.value) : /^INVALID_DATE/.test(lastName(node) ?? '');
+}
+
+/** `String(x) === "NaN"` and `x.toString() === "Invalid Date"` check `x`. */
+function visitDescribed(cx: Context, side: t.Node, use: Use): t.Node {
+  const inner = essence(side);
+  if (inner.type !== 'CallExpression') return cx.visit(side, use);
+  const { callee } = inner;
+  if (cx.meanings.globalName(callee) === 'String') visitKey(cx, inner, 'arguments', use);
+  else if (callee.type === 'MemberExpression' && lastName(callee) === 'toString') visitKey(cx, callee, 'object', use);
+  else return cx.visit(side, VALUE);
+  return side;
+}
+
 export function visitComparison(cx: Context, node: t.BinaryExpression, use: Use): t.Node {
   if (!isFromSource(node)) return visitChildren(cx, node);
   const { left, right } = node;
@@ -31,7 +58,14 @@ export function visitComparison(cx: Context, node: t.BinaryExpression, use: Use)
   if (isWrittenNaN(cx, right)) return visitChildren(cx, node, { left: leak(node), right: OBJECT });
   if (comparesWithItself(cx, node)) {
     const checked = { ...check(node), selfCompared: true };
-    return visitChildren(cx, node, { left: checked, right: essence(right).type === 'Identifier' ? VALUE : checked });
+    node.left = visitChecked(cx, left, checked) as t.Expression;
+    node.right = (essence(right).type === 'Identifier' ? right : visitChecked(cx, right, checked)) as t.Expression;
+    return node;
+  }
+  const described = isTextOfNaN(cx, left) ? 'right' : isTextOfNaN(cx, right) && 'left';
+  if (described) {
+    node[described] = visitDescribed(cx, node[described], { ...check(node), dates: true }) as t.Expression;
+    return node;
   }
   const sides = !ORDERING.has(node.operator) ? VALUE : use.negated ? check(use.sink?.at ?? node) : leak(node);
   return visitChildren(cx, node, { left: sides, right: sides });
