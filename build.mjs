@@ -38,6 +38,10 @@ const realm = await build({ ...common, entryPoints: ['runtime/node/realm.ts'], f
 const nodeRuntime = { alias: { '#engine': './runtime/node/engine.ts' }, define: { REALM_SOURCE: JSON.stringify(realm.outputFiles[0].text) } };
 const browserRuntime = { ...common, entryPoints: ['runtime/index.ts'], alias: { '#engine': './runtime/browser/engine.ts' } };
 
+/** What the Vite plugin serves to the browser under /@nantrace/. */
+const forDevServer = (entry, file, format) =>
+  sources.includes(entry) && build({ ...common, entryPoints: [entry], external: ['/@nantrace/*'], format, outfile: `dist/dev/${file}` });
+
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
   forNode('runtime/index.ts', 'runtime.mjs', nodeRuntime),
@@ -47,6 +51,11 @@ await Promise.all([
   build({ ...common, define: nodeRuntime.define, entryPoints: ['runtime/anywhere.ts'], format: 'esm', outfile: 'dist/anywhere.mjs' }),
   ...plugin('src/babel.ts', 'babel'),
   ...['vite', 'rollup', 'webpack', 'esbuild'].flatMap((name) => plugin(`src/bundlers/${name}.ts`, name)),
+  forNode('src/bundlers/webpack-loader.ts', 'webpack-loader.cjs'),
+  forDevServer('src/bundlers/dev/runtime.ts', 'runtime.js', 'esm'),
+  forDevServer('src/bundlers/dev/worker.ts', 'worker.js', 'iife'),
+  forDevServer('src/bundlers/dev/page.ts', 'page.js', 'esm'),
+  forDevServer('src/overlay/index.ts', 'overlay.js', 'esm'),
   forNode('src/testing/vitest.ts', 'vitest.mjs'),
   forNode('src/testing/jest.ts', 'jest.cjs'),
   forNode('src/report/command.ts', 'report.cjs'),

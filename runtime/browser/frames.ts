@@ -5,59 +5,51 @@ import { mapAddressIn } from '../source-map.js';
 import type { SourceMap } from '../source-map.js';
 import { captureFrames, mapFrame, positionOf } from '../stack.js';
 import type { Frame } from '../stack.js';
+import { server } from './server.js';
 
-interface Loaded {
-  map: SourceMap;
-  /** What the map's sources are relative to. */
-  base: string;
-}
+type Loaded = [map: SourceMap, base: string];
 
-const { fetch, location, setTimeout } = globalThis as typeof globalThis & { location?: { origin: string } };
+const { fetch, location, setTimeout } = globalThis;
 const PATIENCE_MS = 2000;
 const maps = new Map<string, Promise<Loaded | undefined>>();
 
+/** Asking another origin would put errors on the console, and tell that origin of a NaN. */
+const isOwn = (url: string): boolean => /^http/.test(url) && [location.origin, server.origin].includes(new URL(url).origin);
+
 async function loadMap(script: string): Promise<Loaded | undefined> {
-  const isOwn = (url: string): boolean => new URL(url).origin === location?.origin;
-  if (!isOwn(script)) return undefined;
+  // An inline script has the address of its page, and getting that again may have effects.
+  if (!isOwn(script) || !/\.([cm]?[jt]sx?|vue|svelte)\b/.test(script)) return undefined;
   const address = mapAddressIn(await (await fetch(script)).text());
   if (!address) return undefined;
   // A Content-Security-Policy may forbid fetching a data URL.
   if (address.startsWith('data:')) {
     const bytes = Uint8Array.from(atob(address.slice(address.indexOf(',') + 1)), (character) => character.charCodeAt(0));
-    return { map: JSON.parse(new TextDecoder().decode(bytes)) as SourceMap, base: script };
+    return [JSON.parse(new TextDecoder().decode(bytes)) as SourceMap, script];
   }
   const base = new URL(address, script).href;
-  return isOwn(base) ? { map: (await (await fetch(base)).json()) as SourceMap, base } : undefined;
+  return isOwn(base) ? [(await (await fetch(base)).json()) as SourceMap, base] : undefined;
 }
 
-/** The path in a URL, which under a development server is the path from the project root. */
-function pathOf(address: string, base?: string): string {
-  try {
-    const { pathname } = new URL(address, base);
-    return decodeURIComponent(pathname).replace(/^(\/\.?)+\/|^\//, '');
-  } catch {
-    return address;
-  }
-}
-
+/** A frame that no map has placed keeps its whole address, so that nobody takes its line for one of the source. */
 async function mapOne(frame: Frame): Promise<Frame> {
   if (!maps.has(frame.file)) maps.set(frame.file, loadMap(frame.file).catch(() => undefined));
   const loaded = await maps.get(frame.file);
-  const mapped = loaded && mapFrame(frame, loaded.map);
-  return mapped ? { ...mapped, file: pathOf(mapped.file, loaded.base) } : { ...frame, file: pathOf(frame.file) };
+  const mapped = loaded && mapFrame(frame, loaded[0]);
+  if (!mapped) return frame;
+  // A bundle lies below the project root, so its sources climb to that and go down from there.
+  return { ...mapped, file: server.fileAt?.(mapped.file, loaded[1]) ?? mapped.file.replace(/^(webpack:\/\/[^/]*\/|\.\.?\/)+/, '') };
 }
 
 export function captureMappedStack(track: Track, skip: number): CapturedStack {
   const generated = captureFrames(track, skip);
   let original: Frame[] | undefined;
   return {
-    frames: () => original?.map((frame) => positionOf(frame, frame.file)) ?? generated().map((frame) => positionOf(frame, pathOf(frame.file))),
+    frames: () => (original ?? generated()).map((frame) => positionOf(frame, frame.file)),
     mapped: () =>
       new Promise((resolve) => {
-        setTimeout(resolve, PATIENCE_MS);
-        Promise.all(generated().map(mapOne))
-          .then((frames) => (original = frames))
-          .then(() => resolve(), () => resolve());
+        setTimeout?.(resolve, PATIENCE_MS);
+        const frames = (original = generated());
+        void Promise.allSettled(frames.map(async (frame, index) => (frames[index] = await mapOne(frame)))).then(() => resolve());
       }),
   };
 }

@@ -1,73 +1,83 @@
 /** What the four bundler plugins share: which modules are traced, and the tracing of one. */
-import { readFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync } from 'node:fs';
 import { isAbsolute, resolve, sep } from 'node:path';
 import { projectPath, warn } from '../files.js';
 import { createFilter } from '../filter.js';
 import { settingsOf } from '../options.js';
 import type { Options } from '../options.js';
 import { ownFile } from '../own-files.js';
-import type { Bindings } from '../plugin/bindings.js';
-import type { Format } from '../plugin/link.js';
 import { composeMaps, transform } from '../transform/index.js';
 import type { SourceMap, TransformRequest } from '../transform/index.js';
 
-/** By absolute path, which resolves from any file under any layout of node_modules. */
+declare const BUILD_ID: string;
+
+/** An absolute path resolves from any file, under any layout of node_modules. */
 export const specifierOf = (name: string): string => ownFile(name).split(sep).join('/');
 
 export const BROWSER_RUNTIME = specifierOf('browser.mjs');
 export const ANYWHERE_RUNTIME = specifierOf('anywhere.mjs');
 
 export const isScript = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file);
-export const isComponent = (file: string): boolean => /\.(vue|svelte)$|\.svelte\.[jt]s$/.test(file);
+export const needsCompiling = (file: string): boolean => /\.([cm]?ts|[jt]sx)$/.test(file);
+/** Svelte compiles `.svelte.js` files too, and gives meaning to names that start with `$`. */
+export const isComponent = (file: string): boolean => /\.(vue|svelte)$|\.svelte\.(.+\.)?[jt]s$/.test(file);
 
-export interface Module extends Pick<TransformRequest, 'code' | 'filename' | 'format' | 'runtime' | 'branchless'> {
-  /** The map of the steps that have changed the code since it was read. The bundler joins it with the result's map. */
-  earlierMap?(): object | undefined;
+/** For a bundler's cache, whose entries must not outlive the options or the release that made them. */
+export const cacheKeyOf = (options: Options): string =>
+  `nantrace-${createHash('sha256').update(BUILD_ID + BROWSER_RUNTIME + JSON.stringify(options)).digest('hex').slice(0, 12)}`;
+
+export interface Module extends Pick<TransformRequest, 'code' | 'filename' | 'format' | 'runtime' | 'importScripts' | 'branchless'> {
+  /** The map of the steps that have changed the code since it was read. */
+  earlierMap?(): object | string | null | undefined;
 }
 
 export interface Result {
   code: string;
+  /** To the code that was given. */
   map: SourceMap;
+  /** To the original source, for a bundler that does not join maps itself. `later` are the maps of later steps, the last first. */
+  wholeMap(...later: object[]): SourceMap;
 }
 
 export interface Tracer {
   wants(file: string): boolean;
-  /** Gives nothing for a module that stays as it is. */
-  trace(module: Module): Result | undefined;
-  /** The same, but code that does not parse gives `unparsed` and no warning, for a later step may yet make JavaScript of it. */
-  attempt(module: Module): Result | 'unparsed' | undefined;
+  /** Gives nothing for a module that stays as it is, and the error for one that does not parse. */
+  trace(module: Module): Result | SyntaxError | undefined;
+  /** For when the bundler takes code that Babel does not. Otherwise the bundler's own error says all. */
+  warnUnparsed(file: string, error: SyntaxError): void;
+  /** Warns once. The message goes after the file's name and a colon. */
+  tell(file: string, message: string): void;
 }
 
-/** For bundlers that take a file for an ES module unless it shows otherwise, and may have no `require`. */
-export function moduleUnlessCommonJs({ globals }: Bindings): Format {
-  return ['require', 'module', 'exports'].some((name) => globals.has(name)) ? 'script' : 'module';
-}
+const originals = new Map<string, string[]>();
 
-function isAsOnDisk({ code, filename }: Module): boolean {
-  try {
-    return readFileSync(filename, 'utf8') === code;
-  } catch {
-    return false;
-  }
-}
+/** The files that the findings of a compiled file name, as of its last tracing. */
+export const originalsOf = (file: string): string[] => originals.get(file) ?? [];
+
+const withoutMark = (text: string): string => text.replace(/^\uFEFF/, '');
 
 export function createTracer(options: Options, root: string): Tracer {
   const filter = createFilter(options, root);
   const settings = settingsOf(options);
-  const warned = new Set<string>();
+  const told = new Set<string>();
 
-  function tell(filename: string, message: string): void {
-    const text = `${projectPath(root, filename)}: ${message}`;
-    if (!warned.has(text)) warn(text);
-    warned.add(text);
+  function tell(file: string, message: string): void {
+    const text = `${projectPath(root, file)}: ${message}`;
+    if (!told.has(text)) warn(text);
+    told.add(text);
   }
 
-  function run(module: Module): Result | SyntaxError | undefined {
-    const { filename } = module;
-    const inputMap = module.earlierMap && !isAsOnDisk(module) ? module.earlierMap() : undefined;
+  function trace(module: Module): ReturnType<Tracer['trace']> {
+    const { code, filename, earlierMap } = module;
+    const isChanged = earlierMap !== undefined && withoutMark(readFileSync(filename, 'utf8')) !== withoutMark(code);
+    const inputMap = isChanged ? earlierMap() : undefined;
     try {
       const traced = transform({ ...module, root, settings, inputMap, warn: (message) => tell(filename, message) });
-      return traced && { code: traced.code, map: inputMap ? traced.map : composeMaps([traced.map], traced.inputMap) };
+      if (!traced) return undefined;
+      if (traced.inputMap) originals.set(filename, composeMaps([], traced.inputMap).sources);
+      if (isChanged && !traced.inputMap) tell(filename, 'an earlier step changed it and gave no source map, so positions are those of its output');
+      return { code: traced.code, map: traced.map, wholeMap: (...later) => composeMaps([...later, traced.map], traced.inputMap) };
     } catch (error) {
       if (error instanceof SyntaxError) return error;
       if (!(error instanceof RangeError)) throw error;
@@ -77,16 +87,10 @@ export function createTracer(options: Options, root: string): Tracer {
   }
 
   return {
-    wants: (file) => isAbsolute(file) && filter(resolve(file)),
-    trace(module) {
-      const result = run(module);
-      if (!(result instanceof SyntaxError)) return result;
-      tell(module.filename, `not traced, because Babel cannot parse it: ${result.message}`);
-      return undefined;
-    },
-    attempt(module) {
-      const result = run(module);
-      return result instanceof SyntaxError ? 'unparsed' : result;
-    },
+    // The name of a plugin's virtual module may look like a path.
+    wants: (file) => isAbsolute(file) && filter(resolve(file)) && existsSync(file),
+    trace,
+    warnUnparsed: (file, error) => tell(file, `not traced, because Babel cannot parse it: ${error.message}`),
+    tell,
   };
 }

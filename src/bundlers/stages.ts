@@ -1,27 +1,48 @@
 /**
- * The two transform hooks for Rollup and Vite. A script is traced early, as the user wrote it.
+ * The hooks that Rollup and Vite share. A script is traced early, as the user wrote it.
  * A component, or a script that does not parse yet, is traced late, through the map of its compiler.
  */
+import { readFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { isComponent, isScript, moduleUnlessCommonJs } from './core.js';
-import type { Module, Result, Tracer } from './core.js';
+import { mapAddressIn } from '../../runtime/source-map.js';
+import { findInputMap } from '../input-map.js';
+import type { Bindings } from '../plugin/bindings.js';
+import { linesOf } from '../plugin/lines.js';
+import type { Format } from '../plugin/link.js';
+import { composeMaps } from '../transform/index.js';
+import { createOutput } from '../transform/output.js';
+import { isComponent, isScript } from './core.js';
+import type { Module, Tracer } from './core.js';
 
 export interface HookContext {
   getCombinedSourcemap(): object;
+  parse(code: string): unknown;
 }
 
-export type Hook<Context> = (this: Context, code: string, id: string) => Result | undefined;
+/** The map is JSON, which every version of both bundlers takes. */
+export type Output = { code: string; map: string } | undefined;
 
 export interface Setup<Context> {
-  tracer(): Tracer;
+  root: string;
+  tracer: Tracer;
+  /** The names of the build's plugins. */
+  plugins: string[];
   /** What depends on where the module will run. Nothing leaves it untraced. */
   link(context: Context, id: string): Partial<Module> | undefined;
-  /** The names of the build's plugins. */
-  plugins(): string[];
+}
+
+export interface Stages<Context> {
+  /** Both bundlers take the map of a compiled file only from a `load` hook. */
+  load(id: string): Promise<Output>;
+  early(this: Context, code: string, id: string): Output;
+  late(this: Context, code: string, id: string): Output;
 }
 
 /** These queries ask for a file's text, address or styles, or for a wrapper round it. */
-const NOT_ITS_CODE = /[?&](raw|url|worker|sharedworker|commonjs-[\w-]+|type=(style|custom))(&|$)/;
+export const NOT_ITS_CODE = /[?&](raw|url|worker|sharedworker|commonjs-[\w-]+|type=(style|custom))(&|$)/;
+
+const INLINE_SCRIPT = /\?html-proxy&index=\d+\.js$/;
 
 /** Plugins that give meaning to the shape of an expression, or check types, must see the code as written. */
 const READS_SHAPES: [plugin: RegExp, files: RegExp][] = [
@@ -29,31 +50,67 @@ const READS_SHAPES: [plugin: RegExp, files: RegExp][] = [
   [/^rpt2$/, /\.[cm]?tsx?$/],
 ];
 
-export function createStages<Context extends HookContext>(setup: Setup<Context>): { early: Hook<Context>; late: Hook<Context> } {
+/** A file that names these may be CommonJS, which an `import` would break, or may only ask whether it is. */
+const formatOf = ({ globals }: Bindings): Format => (['require', 'module', 'exports'].some((name) => globals.has(name)) ? 'script' : 'module');
+
+/** Vite has no dependable map from an inline script to its place in the page. */
+function mapIntoPage(code: string, file: string): object | undefined {
+  const page = readFileSync(file, 'utf8').replaceAll('\r\n', '\n');
+  const script = code.replaceAll('\r\n', '\n');
+  const start = page.indexOf(script);
+  if (start < 0) return undefined;
+  const output = createOutput(page, linesOf(page));
+  output.copy(start, start + script.length);
+  return { version: 3, sources: [file], sourcesContent: [page], names: [], mappings: output.finish().mappings };
+}
+
+export function parses(context: HookContext, code: string): boolean {
+  try {
+    context.parse(code);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** `setup` is first called once the bundler has settled its configuration. */
+export function createStages<Context extends HookContext>(setup: () => Setup<Context>): Stages<Context> {
   const unparsed = new Set<string>();
 
   const waits = (file: string): boolean =>
-    isComponent(file) || READS_SHAPES.some(([plugin, files]) => files.test(file) && setup.plugins().some((name) => plugin.test(name)));
+    isComponent(file) || READS_SHAPES.some(([plugin, files]) => files.test(file) && setup().plugins.some((name) => plugin.test(name)));
 
-  function moduleOf(context: Context, code: string, id: string, isDue: (file: string) => boolean): Module | undefined {
+  function trace(context: Context, code: string, id: string, isDue: (file: string) => boolean): Output | SyntaxError {
+    const { tracer, link } = setup();
     const [file] = id.split('?');
-    if (NOT_ITS_CODE.test(id) || !isDue(file) || !setup.tracer().wants(file)) return undefined;
-    const link = setup.link(context, id);
-    return link && { code, filename: resolve(file), format: moduleUnlessCommonJs, earlierMap: () => context.getCombinedSourcemap(), ...link };
+    const linked = !NOT_ITS_CODE.test(id) && isDue(file) && tracer.wants(file) && link(context, id);
+    if (!linked) return undefined;
+    const earlierMap = (): object | undefined => (INLINE_SCRIPT.test(id) ? mapIntoPage(code, file) : context.getCombinedSourcemap());
+    const result = tracer.trace({ code, filename: resolve(file), format: formatOf, earlierMap, ...linked });
+    return result instanceof SyntaxError ? result : result && { code: result.code, map: JSON.stringify(result.map) };
   }
 
   return {
+    async load(id) {
+      const { tracer, root } = setup();
+      if (!isScript(id) || !tracer.wants(id)) return undefined;
+      const code = await readFile(id, 'utf8').catch(() => '');
+      if (!mapAddressIn(code)) return undefined;
+      const inputMap = findInputMap({ code, filename: id, root, warn: (message) => tracer.tell(id, message) });
+      return inputMap && { code: code.slice(0, code.lastIndexOf('//# sourceMappingURL=')), map: JSON.stringify(composeMaps([], inputMap)) };
+    },
     early(code, id) {
       unparsed.delete(id);
-      const module = moduleOf(this, code, id, (file) => isScript(file) && !waits(file));
-      const result = module && setup.tracer().attempt(module);
-      if (result !== 'unparsed') return result;
+      const result = trace(this, code, id, (file) => (isScript(file) || INLINE_SCRIPT.test(id)) && !waits(file));
+      if (!(result instanceof SyntaxError)) return result;
       unparsed.add(id);
       return undefined;
     },
     late(code, id) {
-      const module = moduleOf(this, code, id, (file) => waits(file) || unparsed.has(id));
-      return module && setup.tracer().trace(module);
+      const result = trace(this, code, id, (file) => waits(file) || unparsed.has(id));
+      if (!(result instanceof SyntaxError)) return result;
+      if (parses(this, code)) setup().tracer.warnUnparsed(id.split('?')[0], result);
+      return undefined;
     },
   };
 }

@@ -1,47 +1,68 @@
 /** `nantrace/vite`: for the development server, builds, SSR and Vitest. */
-import type { ConfigEnv, Plugin, ResolvedConfig } from 'vite';
-import { checkOptions } from '../options.js';
-import type { Options } from '../options.js';
-import { ANYWHERE_RUNTIME, BROWSER_RUNTIME, createTracer } from './core.js';
-import type { Tracer } from './core.js';
+import { existsSync, realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { ConfigEnv, Environment, Plugin, ResolvedConfig, UserConfig } from 'vite';
+import { packageOf } from '../filter.js';
+import { checkOptions, listOf } from '../options.js';
+import type { Options as SharedOptions } from '../options.js';
+import { ANYWHERE_RUNTIME, BROWSER_RUNTIME, createTracer, specifierOf } from './core.js';
+import type { Module } from './core.js';
+import { RUNTIME_URL, WORKER_URL } from './dev/protocol.js';
+import { devServer } from './dev/server.js';
+import { placeFramesOf } from './dev/ssr-frames.js';
 import { createStages } from './stages.js';
-import type { HookContext } from './stages.js';
+import type { HookContext, Setup } from './stages.js';
+import { packagesToInline, preBundling } from './vite-deps.js';
 
-export interface ViteOptions extends Options {
+export interface Options extends SharedOptions {
   /** `false` shows no overlay under the development server. */
   overlay?: boolean;
 }
 
-type Context = HookContext & { environment: { config: { consumer: string } } };
-type Config = ResolvedConfig & { test?: { coverage?: { enabled?: boolean } } };
+type Context = HookContext & { environment: Environment };
+type TestConfig = { coverage?: { enabled?: boolean } };
+
+const LATE = 'nantrace:late';
+const CLASSIC_WORKER = /[?&]worker_file&type=(classic|ignore)\b/;
 
 /** `vite build` sets NODE_ENV to `production` whatever its mode, so there the mode `development` overrides it. */
 function isProduction({ command, mode }: ConfigEnv): boolean {
   return mode === 'production' || (process.env.NODE_ENV === 'production' && !(command === 'build' && mode === 'development'));
 }
 
-export default function nantrace(given?: ViteOptions): Plugin[] {
-  const options = checkOptions(given, { overlay: 'boolean' });
-  const apply = (_: unknown, env: ConfigEnv): boolean => options.enabled ?? !isProduction(env);
-  let config: Config;
-  let tracer: Tracer;
-  let underVitest = false;
-  let hasCoverage = (): boolean => config.test?.coverage?.enabled === true;
+const isVitest = ({ plugins }: ResolvedConfig): boolean => plugins.some(({ name }) => /^vitest(:|$)/.test(name));
 
-  const { early, late } = createStages<Context>({
-    tracer: () => tracer,
-    plugins: () => config.plugins.map(({ name }) => name),
-    link({ environment }, id) {
-      if (id.startsWith(config.cacheDir)) return undefined;
-      if (underVitest) return { runtime: ANYWHERE_RUNTIME, branchless: hasCoverage() };
-      return { runtime: environment.config.consumer === 'client' ? BROWSER_RUNTIME : ANYWHERE_RUNTIME };
-    },
-  });
+/** Vite gives the real paths of modules. */
+const realRoot = (root = '.'): string => (existsSync(root) ? realpathSync(root) : resolve(root));
+
+/** Svelte compiles its modules as late as a plugin can ask for, and the order in the config must not matter. */
+function moveAfterSvelte(plugins: Plugin[]): void {
+  const own = plugins.findIndex(({ name }) => name === LATE);
+  const svelte = plugins.findLastIndex(({ name }) => name.startsWith('vite-plugin-svelte'));
+  if (svelte > own) plugins.splice(svelte, 0, ...plugins.splice(own, 1));
+}
+
+function tracing(options: Options): Plugin[] {
+  let config: ResolvedConfig & { test?: TestConfig };
+  let setup: Setup<Context>;
+  let testConfig: TestConfig | undefined;
+  const { load, early, late } = createStages(() => setup);
+
+  function link({ environment }: Context, id: string): Partial<Module> | undefined {
+    if (id.startsWith(`${config.cacheDir}/`) || packageOf(id) === 'vite') return undefined;
+    if (testConfig) return { runtime: ANYWHERE_RUNTIME, branchless: testConfig.coverage?.enabled === true };
+    if (environment.config.consumer !== 'client') {
+      if (environment.mode === 'dev') placeFramesOf(environment);
+      return { runtime: ANYWHERE_RUNTIME };
+    }
+    if (config.command === 'build') return { runtime: BROWSER_RUNTIME };
+    return CLASSIC_WORKER.test(id) ? { format: 'script', importScripts: config.base + WORKER_URL.slice(1) } : { runtime: RUNTIME_URL };
+  }
 
   const vitestHooks = {
-    // A flag on the command line, or the root of a workspace, may turn coverage on.
-    configureVitest({ vitest }: { vitest: { config: NonNullable<Config['test']> } }): void {
-      hasCoverage = () => vitest.config.coverage?.enabled === true;
+    // The root of a workspace may turn coverage on.
+    configureVitest({ vitest }: { vitest: { config: TestConfig } }): void {
+      testConfig = vitest.config;
     },
   };
 
@@ -49,15 +70,48 @@ export default function nantrace(given?: ViteOptions): Plugin[] {
     {
       name: 'nantrace',
       enforce: 'pre',
-      apply,
       configResolved(resolved) {
         config = resolved;
-        tracer = createTracer(options, config.root);
-        underVitest = config.plugins.some(({ name }) => /^vitest(:|$)/.test(name));
+        moveAfterSvelte(config.plugins as Plugin[]);
+        if (isVitest(config)) {
+          testConfig ??= config.test ?? {};
+          // A linked nantrace lies outside the project, from where Vitest's DOM environments load nothing.
+          config.server.fs.allow.push(specifierOf('.'));
+        }
+        const root = realRoot(config.root);
+        setup = { root, tracer: createTracer(options, root), plugins: config.plugins.map(({ name }) => name), link };
       },
       transform: early,
       ...vitestHooks,
     },
-    { name: 'nantrace:compiled', enforce: 'post', apply, transform: late },
+    // The development server reads the map of a compiled file by itself.
+    { name: LATE, enforce: 'post', load: (id) => (config.command === 'build' ? load(id) : undefined), transform: late },
   ];
+}
+
+function configuring(options: Options): Plugin {
+  return {
+    name: 'nantrace:config',
+    config(this: { meta?: { rolldownVersion?: string } } | void, config, { command }) {
+      const added: UserConfig = {};
+      if (command === 'build') {
+        // Without maps the compilers of components give none, and stack frames stay those of the bundle.
+        added.build = { sourcemap: config.build?.sourcemap ?? true };
+        added.worker = { plugins: () => tracing(options) };
+      }
+      if (listOf(options.deps).length > 0) {
+        const root = realRoot(config.root);
+        added.optimizeDeps = preBundling(options, root, this?.meta?.rolldownVersion !== undefined);
+        if (config.ssr?.noExternal !== true) added.ssr = { noExternal: packagesToInline(options, root) };
+      }
+      return added;
+    },
+  };
+}
+
+export default function nantrace(given?: Options): Plugin[] {
+  const options = checkOptions(given, { overlay: 'boolean' });
+  const apply = (_: UserConfig, env: ConfigEnv): boolean => options.enabled ?? !isProduction(env);
+  const server = devServer(options.overlay ?? true, (config) => (config.command === 'serve' && !isVitest(config) ? realRoot(config.root) : undefined));
+  return [...tracing(options), configuring(options), server].map((plugin) => ({ ...plugin, apply }));
 }

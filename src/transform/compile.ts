@@ -21,7 +21,7 @@ function keepingErrorSettings<T>(action: () => T): T {
   }
 }
 
-export function compile(code: string, filename: string, toCommonJs: boolean): Compiled {
+export function compile(code: string, filename: string, toCommonJs: boolean, keepsJsx = false): Compiled {
   const settings = loadLate<{ getTsconfig: typeof getTsconfig }>('get-tsconfig').getTsconfig(filename)?.config.compilerOptions ?? {};
   const classic = settings.jsx === 'react';
   const plugins: Babel.PluginItem[] = [];
@@ -39,7 +39,7 @@ export function compile(code: string, filename: string, toCommonJs: boolean): Co
     use('proposal-decorators', { version: settings.experimentalDecorators ? 'legacy' : '2023-11' });
     if (settings.experimentalDecorators) use('transform-class-properties');
   }
-  if (!/\.[cm]?ts$/.test(filename)) {
+  if (!keepsJsx && !/\.[cm]?ts$/.test(filename)) {
     use('transform-react-jsx', classic ? { pragma: settings.jsxFactory, pragmaFrag: settings.jsxFragmentFactory } : { runtime: 'automatic', importSource: settings.jsxImportSource });
   }
   if (toCommonJs) use('transform-modules-commonjs');

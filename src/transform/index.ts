@@ -8,6 +8,7 @@ import { mapAddressIn } from '../../runtime/source-map.js';
 import { findInputMap } from '../input-map.js';
 import { checkSize, instrument } from '../plugin/instrument.js';
 import type { Job } from '../plugin/instrument.js';
+import * as make from '../plugin/nodes.js';
 import type { InputMap } from '../plugin/originals.js';
 import { parse } from './parse.js';
 import { print } from './print.js';
@@ -23,6 +24,8 @@ export interface TransformRequest {
   format: Job['format'];
   /** The specifier that the traced file imports the runtime by. Absent where that is loaded beforehand. */
   runtime?: string;
+  /** For a classic worker, which can import nothing: the address of the runtime as a script. */
+  importScripts?: string;
   /** The map of code that an earlier step compiled. Without it, the code's own comment is followed. */
   inputMap?: object | string | null;
   settings?: BuildSettings;
@@ -59,6 +62,7 @@ export function transform(request: TransformRequest): Traced | undefined {
   const inputMap = findInputMap({ code, filename, root, given: request.inputMap, warn });
   const additions = instrument(program, { ...request, source: code, keys: VISITOR_KEYS, inputMap });
   if (!additions) return undefined;
+  if (request.importScripts) additions.first.unshift(make.statement(make.call(make.name('importScripts'), [make.string(request.importScripts)])));
   const comment = mapAddressIn(code) === undefined ? -1 : code.lastIndexOf('//# sourceMappingURL=');
   const end = comment >= (program.body.at(-1)?.end ?? 0) ? comment : code.length;
   const printed = print(program, additions, code, end, VISITOR_KEYS);

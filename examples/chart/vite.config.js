@@ -1,0 +1,3 @@
+import nantrace from 'nantrace/vite';
+
+export default { plugins: [nantrace()] };

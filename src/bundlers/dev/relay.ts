@@ -1,0 +1,18 @@
+/** In a worker: hands its findings to the page, which has the overlay and the line to the server. */
+import { connect } from './engine.js';
+import { CHANNEL } from './protocol.js';
+import type { Broadcast } from './protocol.js';
+
+export function relayToPage(origin: string): void {
+  // A worklet has no channel.
+  const channel = globalThis.BroadcastChannel && new BroadcastChannel(CHANNEL);
+  const engine = connect(origin, tell);
+  if (!channel) return;
+  const worker = crypto.getRandomValues(new Uint32Array(2)).join();
+
+  function tell(): void {
+    channel?.postMessage({ worker, findings: engine.shown() } satisfies Broadcast);
+  }
+
+  channel.onmessage = ({ data }: MessageEvent<Broadcast>) => data === 'listening' && tell();
+}

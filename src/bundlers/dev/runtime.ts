@@ -1,0 +1,15 @@
+/** What traced modules import under the development server. */
+import { connect } from './engine.js';
+import { relayToPage } from './relay.js';
+import { watchLoads } from './replaced.js';
+
+const { origin } = new URL(import.meta.url);
+
+if (globalThis.document) {
+  let refresh: (() => void) | undefined;
+  const engine = connect(origin, () => refresh?.());
+  const replacing = watchLoads(engine);
+  // The rest is a module of its own because it brings Vite's client, which a worker should not get.
+  // @ts-expect-error The server resolves this address.
+  void import('/@nantrace/page.js').then((page: typeof import('./page.js')) => (refresh = page.start(engine, replacing)));
+} else relayToPage(origin);

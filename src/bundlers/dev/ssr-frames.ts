@@ -1,0 +1,31 @@
+/** Under SSR, Vite compiles modules in memory and alone has their maps. */
+import type { DevEnvironment } from 'vite';
+import type { NodeEngine } from '../../../runtime/node/realm.js';
+import { GLOBAL_NAME } from '../../../runtime/site.js';
+import { mapFrame } from '../../../runtime/stack.js';
+import type { Frame } from '../../../runtime/stack.js';
+import { parseMap, readMapOf } from '../../files.js';
+import { loadLate, ownFile } from '../../own-files.js';
+
+/** By name, so that a server that restarts takes the place of the old one. */
+const environments = new Map<string, DevEnvironment>();
+
+export const engineHere = (): NodeEngine | undefined => (globalThis as { [GLOBAL_NAME]?: NodeEngine })[GLOBAL_NAME];
+
+function place(frame: Frame): Frame | undefined {
+  // Vite escapes the white space in a `sourceURL`.
+  const id = frame.file.replace(/%20/g, ' ');
+  for (const { moduleGraph } of environments.values()) {
+    // The map at the end of the code allows for the lines that the runner puts in front.
+    const code = moduleGraph.getModuleById(id)?.transformResult?.code;
+    const found = code?.includes('sourceMappingSource=vite-generated') && readMapOf(code, id);
+    if (found) return mapFrame(frame, parseMap(found.json));
+  }
+  return undefined;
+}
+
+export function placeFramesOf(environment: DevEnvironment): void {
+  environments.set(environment.name, environment);
+  loadLate(ownFile('runtime.cjs'));
+  engineHere()?.placeFramesWith(place);
+}

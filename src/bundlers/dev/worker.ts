@@ -1,0 +1,4 @@
+/** What a classic worker loads under the development server. */
+import { relayToPage } from './relay.js';
+
+relayToPage(location.origin);

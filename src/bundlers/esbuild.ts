@@ -1,0 +1,30 @@
+/** `nantrace/esbuild` */
+import { realpathSync } from 'node:fs';
+import type { BuildOptions, Plugin } from 'esbuild';
+import { checkOptions } from '../options.js';
+import type { Options } from '../options.js';
+import { ANYWHERE_RUNTIME, BROWSER_RUNTIME, createTracer } from './core.js';
+import { traceLoads } from './esbuild-plugin.js';
+
+export type { Options };
+
+/** esbuild has no mode. It takes a minified build for production unless `define` says otherwise, and so does this. */
+function isProduction({ define, minify, minifyIdentifiers, minifySyntax, minifyWhitespace }: BuildOptions): boolean {
+  const defined = define?.['process.env.NODE_ENV'];
+  if (defined !== undefined) return defined.slice(1, -1) === 'production';
+  return process.env.NODE_ENV === 'production' || Boolean(minify || (minifyIdentifiers && minifySyntax && minifyWhitespace));
+}
+
+export default function nantrace(given?: Options): Plugin {
+  const options = checkOptions(given);
+  return {
+    name: 'nantrace',
+    setup(build) {
+      const config = build.initialOptions;
+      if (!(options.enabled ?? !isProduction(config))) return;
+      config.sourcemap ??= 'inline';
+      const bundled = (config.platform ?? 'browser') === 'browser' ? BROWSER_RUNTIME : ANYWHERE_RUNTIME;
+      traceLoads(build, createTracer(options, realpathSync(config.absWorkingDir ?? '.')), config.bundle ? bundled : 'nantrace');
+    },
+  };
+}

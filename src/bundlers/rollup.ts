@@ -1,0 +1,62 @@
+/** `nantrace/rollup` */
+import { statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import type { Plugin, TransformPluginContext } from 'rollup';
+import { checkOptions } from '../options.js';
+import type { Options } from '../options.js';
+import { compile } from '../transform/index.js';
+import { ANYWHERE_RUNTIME, createTracer, needsCompiling } from './core.js';
+import { createStages, parses } from './stages.js';
+import type { Setup } from './stages.js';
+
+export type { Options };
+
+const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() === true;
+
+/** TypeScript imports `./cart.ts` as `./cart` or `./cart.js`. What Rollup would find by itself comes first. */
+function findSource(path: string): string | undefined {
+  if (['', '.mjs', '.js'].some((ending) => isFile(path + ending))) return undefined;
+  const stem = path.replace(/\.jsx?$/, '');
+  const candidates = [stem, resolve(path, 'index')].flatMap((name) => ['.ts', '.tsx', '.jsx'].map((ending) => name + ending));
+  return [path.replace(/\.([cm])js$/, '.$1ts'), ...candidates].find(isFile);
+}
+
+export default function nantrace(given?: Options): Plugin[] {
+  const options = checkOptions(given);
+  if (!(options.enabled ?? process.env.NODE_ENV !== 'production')) return [];
+  const root = process.cwd();
+  const setup: Setup<unknown> = { root, tracer: createTracer(options, root), plugins: [], link: () => ({ runtime: ANYWHERE_RUNTIME }) };
+  const { load, early, late } = createStages<TransformPluginContext>(() => setup);
+  let takesJsx = false;
+
+  return [
+    {
+      name: 'nantrace',
+      buildStart({ plugins, jsx }) {
+        setup.plugins = plugins.map(({ name }) => name);
+        takesJsx = Boolean(jsx);
+      },
+      resolveId: { order: 'pre', handler: (source) => (source === ANYWHERE_RUNTIME ? { id: resolve(source), moduleSideEffects: true } : undefined) },
+      load: { order: 'post', handler: load },
+      transform: { order: 'pre', handler: early },
+      outputOptions: (output) => ({ ...output, sourcemap: output.sourcemap ?? 'inline' }),
+    },
+    {
+      // Last of all, so that it does only what the build's own plugins have left undone.
+      name: 'nantrace:compile',
+      resolveId: {
+        order: 'post',
+        handler: (source, importer) => (importer && source.startsWith('.') ? findSource(resolve(dirname(importer), source)) : undefined),
+      },
+      transform: {
+        order: 'post',
+        handler(code, id) {
+          if (!needsCompiling(id) || (takesJsx && id.endsWith('.jsx')) || parses(this, code)) return undefined;
+          const compiled = compile(code, id, false, takesJsx);
+          return { code: compiled.code, map: JSON.stringify(compiled.map) };
+        },
+      },
+    },
+    { name: 'nantrace:late', transform: { order: 'post', handler: late } },
+  ];
+}

@@ -1,0 +1,75 @@
+/** Makes `deps` work where Vite keeps dependencies from its plugins: in pre-bundling, and on the server, where Node loads them. */
+import { readFileSync, realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Plugin as EsbuildPlugin } from 'esbuild';
+import type { DepOptimizationOptions } from 'vite';
+import { depsMatcher } from '../filter.js';
+import { listOf } from '../options.js';
+import type { Options } from '../options.js';
+import { nearest } from '../package-type.js';
+import { BROWSER_RUNTIME, cacheKeyOf, createTracer } from './core.js';
+import { traceLoads } from './esbuild-plugin.js';
+import { createStages } from './stages.js';
+import type { Setup } from './stages.js';
+
+interface Manifest {
+  type?: string;
+  main?: string;
+  exports?: unknown;
+  dependencies?: object;
+  devDependencies?: object;
+}
+
+/** They run the modules, so they cannot be among them. */
+const RUNNERS = /^(vite|vitest|nantrace|@vite(st|js)\/.*)$/;
+
+/** Vite bundles again when the name of one of these plugins changes. */
+export function preBundling(options: Options, root: string, usesRolldown: boolean): DepOptimizationOptions {
+  const name = cacheKeyOf(options);
+  const tracer = createTracer(options, root);
+  if (!usesRolldown) {
+    const plugin: EsbuildPlugin = { name, setup: (build) => traceLoads(build, tracer, BROWSER_RUNTIME, 'node_modules.*') };
+    return { esbuildOptions: { plugins: [plugin] } };
+  }
+  const setup: Setup<unknown> = { root, tracer, plugins: [], link: (_, id) => (id.includes('node_modules') ? { runtime: BROWSER_RUNTIME } : undefined) };
+  return { rolldownOptions: { plugins: [{ name, transform: createStages(() => setup).early }] } };
+}
+
+function readManifest(file: string | undefined): Manifest {
+  try {
+    return JSON.parse(readFileSync(file!, 'utf8')) as Manifest;
+  } catch {
+    return {};
+  }
+}
+
+const isEsModule = ({ type, main, exports }: Manifest): boolean => type === 'module' || /\.mjs"|"import":/.test(JSON.stringify([exports ?? main]));
+
+/**
+ * The packages that Vite must run itself on the server: those that `deps` names, and those that lead to them.
+ * It can run only ES modules.
+ */
+export function packagesToInline(options: Options, root: string): string[] {
+  const isWanted = depsMatcher(options.deps);
+  const inlined = new Set<string>();
+  const seen = new Set<string>();
+
+  function visit(name: string, from: string): boolean {
+    const found = nearest(join('node_modules', name, 'package.json'), from);
+    if (!found || RUNNERS.test(name)) return false;
+    const file = realpathSync(found);
+    if (seen.has(file)) return inlined.has(name);
+    seen.add(file);
+    const manifest = readManifest(file);
+    if (!isEsModule(manifest)) return false;
+    const leads = Object.keys(manifest.dependencies ?? {}).filter((each) => visit(each, file)).length > 0;
+    if (leads || isWanted(name)) inlined.add(name);
+    return inlined.has(name);
+  }
+
+  const start = join(root, 'package.json');
+  const { dependencies, devDependencies } = readManifest(nearest('package.json', start));
+  const named = listOf(options.deps).flatMap((names) => names.split(',').map((name) => name.trim()));
+  for (const name of [...Object.keys({ ...dependencies, ...devDependencies }), ...named]) visit(name, start);
+  return [...inlined];
+}

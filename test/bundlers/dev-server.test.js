@@ -1,0 +1,206 @@
+import { readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFailed, test } from 'vitest';
+import { describeInBrowser } from '../support/browser.js';
+import { REPOSITORY, createProject, where } from '../support/project.js';
+import { eventually, reportsOf, serve } from './support.js';
+
+const CHART = join(REPOSITORY, 'examples/chart');
+
+const pageFor = (script) => `<!doctype html><link rel="icon" href="data:,"><div id="app"></div><script type="module" src="${script}"></script>`;
+
+function createApp(files, { packages = [], options = {}, framework, more = '' } = {}) {
+  const config = `import nantrace from 'nantrace/vite'; ${framework ?? ''}
+    export default { plugins: [nantrace(${JSON.stringify(options)}), ${framework ? 'framework()' : ''}], ${more} };`;
+  const base = { 'package.json': '{ "type": "module" }', 'vite.config.js': config, 'index.html': pageFor('/main.js') };
+  return createProject({ ...base, ...files }, { packages: ['vite', ...packages] });
+}
+
+const edit = (project, name, before, after) => project.write(name, project.read(name).replace(before, after));
+const originsIn = async (page) => (await page.evaluate('__nantrace.findings()')).map(({ origin }) => `${where(origin)} ${origin.expression}`);
+
+describeInBrowser('under the Vite development server', (newPage) => {
+  async function open(project, env) {
+    const [server, page] = await Promise.all([serve(project, env), newPage()]);
+    onTestFailed(() => console.log(server.output(), page.logs));
+    await page.goto(server.url);
+    return { server, page, badge: page.locator('nantrace-overlay .badge') };
+  }
+
+  test('the chart example: the overlay names the line, opens the editor there, and clears after the fix', async () => {
+    const project = createApp(Object.fromEntries(readdirSync(CHART).filter((name) => name.includes('.')).map((name) => [name, readFileSync(join(CHART, name))])));
+    const { server, page, badge } = await open(project);
+    await badge.click();
+    expect(await page.locator('.finding').innerText()).toMatch(/sales\.ts:11:27[^]*Number\(figure\)[^]*"1,250"/);
+    await server.seen('NaN born at sales.ts:11:27 in parseRow');
+    expect(server.output()).toMatch(/called from .* sales\.ts:14:43/);
+
+    await page.route('**/__open-in-editor*', (route) => route.fulfill());
+    const [request] = await Promise.all([page.waitForRequest(/__open-in-editor/), page.locator('button.position').first().click()]);
+    expect(new URL(request.url()).searchParams.get('file')).toBe(`${project.path('sales.ts')}:11:27`);
+
+    await page.evaluate('window.notReloaded = true');
+    edit(project, 'sales.ts', 'Number(figure)', `Number(figure.replaceAll(',', ''))`);
+    await badge.waitFor({ state: 'detached' });
+    await eventually(async () => expect(await page.getAttribute('path', 'd')).not.toContain('NaN'));
+    expect([await page.evaluate('window.notReloaded'), await originsIn(page)]).toEqual([true, []]);
+  });
+
+  test('an animation loop gives one report, which comes back only if an edit has not fixed it', async () => {
+    const project = createApp({
+      'step.js': 'export const step = (ball) => ball.x + ball.speed;',
+      'main.js': `import * as first from './step.js';
+        let { step } = first;
+        import.meta.hot.accept('./step.js', (module) => ({ step } = module));
+        window.frames_ = 0;
+        (function frame() { window.x = step({ x: 1, vx: 2 }); window.frames_++; setTimeout(frame); })();`,
+    }, { more: `base: '/app/'` });
+    const { server, page, badge } = await open(project);
+    await server.seen('NaN born at step.js:1:31');
+    const moreFrames = async () => page.waitForFunction(`frames_ > ${await page.evaluate('frames_')} + 100`);
+    await moreFrames();
+    expect(reportsOf(page)).toEqual([expect.stringMatching(/called from +frame +main\.js:5:40/)]);
+    expect(server.output().match(/NaN born/g)).toHaveLength(1);
+
+    edit(project, 'step.js', 'speed', 'velocity');
+    await server.seen('ball.velocity is undefined');
+    expect(await originsIn(page)).toEqual(['step.js:1:31 ball.x + ball.velocity']);
+
+    edit(project, 'step.js', 'velocity', 'vx');
+    await page.waitForFunction('x === 3');
+    await moreFrames();
+    expect([await originsIn(page), await badge.count()]).toEqual([[], 0]);
+  });
+
+  test('React keeps its state through a fast refresh', async () => {
+    const project = createApp({
+      'index.html': pageFor('/main.jsx'),
+      'main.jsx': `import { createRoot } from 'react-dom/client'; import { Bar } from './Bar.tsx';
+        createRoot(document.querySelector('#app')).render(<Bar unit={2} />);`,
+      'Bar.tsx': `import { useState } from 'react';
+export function Bar(props: { unit: number; size?: number }) {
+  const width = props.size! * 10;
+  const [clicks, setClicks] = useState(props.unit * 5);
+  return <button id="bar" data-width={width} onClick={() => setClicks(clicks + 1)}>{clicks}</button>;
+}`,
+    }, { packages: ['react', 'react-dom', '@vitejs/plugin-react'], framework: `import framework from '@vitejs/plugin-react';` });
+    const { page, badge } = await open(project);
+    await page.click('#bar');
+    await badge.waitFor();
+    expect(await originsIn(page)).toEqual(['Bar.tsx:3:17 props.size! * 10']);
+    edit(project, 'Bar.tsx', 'const width = props.size! * 10', 'const half = props.unit / 2;\n  const width = Math.abs(half) * 20');
+    await page.locator('#bar[data-width="20"]').waitFor();
+    expect([await page.innerText('#bar'), await badge.count()]).toEqual(['11', 0]);
+  });
+
+  test('Vue components report positions in the .vue file', async () => {
+    const project = createApp({
+      'main.js': `import { createApp } from 'vue'; import Bar from './Bar.vue'; createApp(Bar, { box: {} }).mount('#app');`,
+      'Bar.vue': `<template>
+  <p :style="{ height: box.height / 2 + 'px' }">{{ width }}</p>
+</template>
+
+<script setup lang="ts">
+import { computed } from 'vue';
+const props = defineProps<{ box: { width: number; height: number } }>();
+const width = computed(() => props.box.width * 2);
+</script>
+<style>p { color: red }</style>`,
+    }, { packages: ['vue', '@vitejs/plugin-vue'], framework: `import framework from '@vitejs/plugin-vue';` });
+    const { page, badge } = await open(project);
+    await badge.waitFor();
+    expect(await originsIn(page)).toEqual([expect.stringContaining('Bar.vue:2:24 box.height /'), 'Bar.vue:8:30 props.box.width * 2']);
+  });
+
+  test('Svelte components and rune modules report their own positions', async () => {
+    const project = createApp({
+      'main.js': `import { mount } from 'svelte'; import Bar from './Bar.svelte'; mount(Bar, { target: document.body, props: { box: {} } });`,
+      'zoom.svelte.js': `export const view = $state({});\nexport const zoom = () => view.scale * 100;`,
+      'Bar.svelte': `<script lang="ts">
+  import { zoom } from './zoom.svelte.js';
+  let { box }: { box: any } = $props();
+  const width = $derived(box.width * 2);
+</script>
+
+<p>{width} {box.height / 2} {zoom()}</p>`,
+    }, { packages: ['svelte', '@sveltejs/vite-plugin-svelte'], framework: `import { svelte as framework } from '@sveltejs/vite-plugin-svelte';` });
+    const { page, badge } = await open(project);
+    await badge.waitFor();
+    expect((await originsIn(page)).sort()).toEqual(['Bar.svelte:4:26 box.width * 2', 'Bar.svelte:7:13 box.height / 2', 'zoom.svelte.js:2:27 view.scale * 100']);
+  });
+
+  test('`deps` reaches pre-bundled packages, also when they were bundled without it before', async () => {
+    const project = createApp({
+      'node_modules/modern/package.json': '{ "name": "modern", "type": "module", "main": "index.js" }',
+      'node_modules/modern/index.js': 'export const half = (n) => n / 2;',
+      'node_modules/old/package.json': '{ "name": "old" }',
+      'node_modules/old/index.js': 'exports.twice = function (n) { return n * 2; };',
+      'main.js': `import { half } from 'modern'; import { twice } from 'old';\nwindow.sizes = [half(), twice()];`,
+    });
+    const before = await open(project);
+    await before.badge.waitFor();
+    expect(await originsIn(before.page)).toContain('main.js:2:17 half()');
+
+    edit(project, 'vite.config.js', 'nantrace({})', `nantrace({ deps: '*' })`);
+    await before.server.seen('NaN born at node_modules/old');
+    expect(await originsIn(before.page)).toEqual(['node_modules/modern/index.js:1:28 n / 2', 'node_modules/old/index.js:1:39 n * 2']);
+  });
+
+  test('workers, inline scripts, globs and asset addresses work, and `overlay: false` leaves the terminal', async () => {
+    const project = createApp({
+      'index.html': `${pageFor('/main.js')}\n<script type="module">\n  window.inline = window.width * 2;\n</script>`,
+      'parts/a.js': 'export default 3 * globalThis.Number(2);',
+      'module.js': 'const half = (n) => n / 2;\npostMessage(half());',
+      'classic.js': 'function third(n) { return n / 3; }\npostMessage([third(), Object.keys(self).filter((name) => /nantrace|SERVER/.test(name))]);',
+      'main.js': `import Module from './module.js?worker';
+        import text from './module.js?raw';
+        const parts = import.meta.glob('./parts/*.js', { eager: true, import: 'default' });
+        new Module();
+        const classic = new Worker(new URL('./classic.js', import.meta.url));
+        classic.onmessage = ({ data }) => (window.result = { parts, text, globals: data[1] });`,
+    }, { options: { overlay: false } });
+    const { server, page } = await open(project);
+    await Promise.all(['module.js:1:21 in half', 'classic.js:1:28 in third', 'index.html:3:19'].map((place) => server.seen(`NaN born at ${place}`)));
+    expect(await (await page.waitForFunction('window.result')).jsonValue()).toEqual({ parts: { './parts/a.js': 6 }, text: project.read('module.js'), globals: [] });
+    expect(await page.locator('nantrace-overlay').count()).toBe(0);
+  });
+
+  test('the server prints only well-formed findings, as text, and reads no file that they name', async () => {
+    const project = createApp({ 'private.txt': 'PRIVATE TEXT', 'main.js': `window.send = (data) => import.meta.hot.send('nantrace:finding', data);` });
+    const { server, page } = await open(project);
+    const finding = (file, more) => ({
+      origin: { file, line: 1, column: 1, expression: 'a * b' },
+      cause: 'undefined', message: 'Odd.', status: 'unhandled', count: 1, operands: [], stack: [], trail: [], ...more,
+    });
+    const messages = [
+      null, 'text', { origin: 1 },
+      finding('malformed.js', { trail: [null] }),
+      finding('huge.js', { message: 'x'.repeat(200_000) }),
+      finding('private.txt', { message: '\x1b[2Jwiped', confidence: '\x1b[2J' }),
+      ...Array.from({ length: 150 }, (_, index) => finding(`many${index}.js`)),
+    ];
+    await page.evaluate((all) => all.forEach(window.send), messages);
+    await server.seen('more than 100 findings');
+    expect(server.output()).toContain('\\u001b[2Jwiped');
+    for (const text of ['\x1b[2J', 'PRIVATE', 'malformed', 'huge', 'many120']) expect(server.output()).not.toContain(text);
+  });
+});
+
+test('SSR: findings have original positions, stack frames included, and `deps` reaches packages that Node would load', async () => {
+  const project = createApp({
+    'package.json': '{ "type": "module", "dependencies": { "outer": "1" } }',
+    'node_modules/outer/package.json': '{ "name": "outer", "type": "module", "main": "index.js", "dependencies": { "inner": "1" } }',
+    'node_modules/outer/index.js': `export { half } from 'inner';`,
+    'node_modules/inner/package.json': '{ "name": "inner", "type": "module", "main": "index.js" }',
+    'node_modules/inner/index.js': 'export const half = (n) => n / 2;',
+    'entry.ts': `import { half } from 'outer';\ninterface Box { width?: number }\n\nexport const render = (box: Box) => \`\${half(box.width)}px\`;`,
+    'server.js': `import { createServer } from 'vite';
+      const server = await createServer({ server: { middlewareMode: true, ws: false } });
+      console.log((await server.ssrLoadModule('/entry.ts')).render({}));
+      await server.close();`,
+  }, { options: { deps: 'inn*' } });
+  const { stdout, stderr } = await project.node(['server.js']);
+  expect(stdout).toBe('NaNpx\n');
+  expect(stderr).toContain('NaN born at node_modules/inner/index.js:1:28');
+  expect(stderr).toMatch(/called from +render +entry\.ts:4:40/);
+});
