@@ -35,10 +35,12 @@ export interface Moment {
 
 export const FORGOTTEN: Birth = { entry: undefined, serial: 0, inferred: true };
 
-const OPEN = 0;
+export const OPEN = 0;
 export const CHECKED = 1;
 export const ESCAPED = 2;
-export type Fate = typeof CHECKED | typeof ESCAPED;
+/** In a variable from which it cannot go anywhere unseen. It counts as handled until it is used. */
+export const CONFINED = 3;
+export type Fate = typeof OPEN | typeof CHECKED | typeof ESCAPED | typeof CONFINED;
 
 /** What became of each of the latest births, by serial number. */
 let fates: Uint8Array | undefined;
@@ -152,10 +154,13 @@ function wake(moment: Moment, resting: Birth): Birth {
 /** The first check or escape decides a birth. Without a serial, any undecided birth stands in. */
 export function settle(entry: Entry, serial: number, fate: Fate): void {
   if (serial) {
-    if (fates![serial] !== OPEN) return;
+    if (fates![serial] === CONFINED) {
+      entry.unchecked++;
+      noteChange(entry, false);
+    } else if (fates![serial] !== OPEN) return;
     fates![serial] = fate;
   }
-  if (entry.unchecked === 0) return;
+  if (fate === OPEN || entry.unchecked === 0) return;
   entry.unchecked--;
   const firstEscape = fate === ESCAPED && !entry.escaped;
   entry.escaped ||= firstEscape;
@@ -180,9 +185,10 @@ export function recordSpread(moment: Moment, from: Birth, span: Span, contained:
   const { place } = moment;
   addStep(entry, 'spread', place, span);
   const atHome = place.functionId === entry.place.functionId && place.table.text === entry.place.table.text;
-  if (atHome || contained) return birth;
-  settle(entry, birth.serial, ESCAPED);
-  return { entry, serial: birth.serial, inferred: birth.inferred, letOut: true };
+  // A written NaN is meant to get as far as a check, if the source shows one right here.
+  const letOut = !atHome && !contained && !(entry.cause === 'literal' && place.guarded);
+  settle(entry, birth.serial, letOut ? ESCAPED : OPEN);
+  return { entry, serial: birth.serial, inferred: birth.inferred, letOut };
 }
 
 export function recordLeak(moment: Moment, from: Birth, span: Span): void {

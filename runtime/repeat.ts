@@ -3,7 +3,7 @@
  * nothing new. Once a site has been through the full path with the NaNs of some entry, this does
  * the little that is left for each further one, without allocating.
  */
-import { CHECKED, ESCAPED, MAX_REDESCRIBED, countBirth, isAtRest, settle } from './birth.js';
+import { CHECKED, CONFINED, ESCAPED, MAX_REDESCRIBED, OPEN, countBirth, isAtRest, settle } from './birth.js';
 import type { Birth, Fate, Moment } from './birth.js';
 import { CONVERSIONS, MATH_FUNCTIONS } from './built-ins.js';
 import { noteLatest } from './infer.js';
@@ -19,7 +19,7 @@ import { idIn, lastSerial, tagged, tagsAreOn } from './tag.js';
 interface Habit {
   id: number;
   entry: Entry;
-  fate: Fate | undefined;
+  fate: Fate;
   guess: Birth;
 }
 
@@ -76,7 +76,7 @@ export function learn(routine: Routine, { place, values, bornNow }: Moment, birt
   for (const { entry, letOut } of births) {
     if (!entry || (isAtRest(entry) && !entry.expected)) continue;
     const sink = place.sink?.kind;
-    const fate = letOut || sink === 'leak' ? ESCAPED : sink === 'check' ? CHECKED : undefined;
+    const fate = letOut || sink === 'leak' ? ESCAPED : sink === 'check' ? CHECKED : bornNow && place.confined ? CONFINED : OPEN;
     const habit: Habit = { id: entry.id, entry, fate, guess: { entry, serial: 0, inferred: true } };
     if (!bornNow) {
       if (!routine.habits.some(({ id }) => id === entry.id) && routine.habits.unshift(habit) > MAX_HABITS) routine.habits.pop();
@@ -125,7 +125,7 @@ export function repeat(routine: Routine): number {
     while (at < habits.length && habits[at].id !== id) at++;
     if (at === habits.length) return 0;
     const { entry, fate, guess } = habits[at];
-    if (fate && !entry.escaped) settle(entry, lastSerial(), fate);
+    if (!entry.escaped) settle(entry, lastSerial(), fate);
     noteLatest(guess);
   }
   return nan;

@@ -74,6 +74,8 @@ export interface Site {
   deep?: boolean;
   /** The source shows a check of this value, so `throw` and `break` spare it. */
   guarded?: boolean;
+  /** The value goes into a variable that only other sites read. */
+  confined?: boolean;
   /** The value is written into bytes, which must stay as they are. */
   bare?: boolean;
   /** Tells the functions of a file apart. */

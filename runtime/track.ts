@@ -1,6 +1,6 @@
 /** The function that traced code calls when one of its inline tests fails. */
 import { callListeners, isListening, listenersAreDue, showEscaped } from './announce.js';
-import { nanFor, recordCheck, recordLeak } from './birth.js';
+import { CONFINED, nanFor, recordCheck, recordLeak, settle } from './birth.js';
 import type { Birth, Moment } from './birth.js';
 import { birthOf, noteInvalidDate } from './dates.js';
 import { evaluate, latestInfinity, valueOf } from './evaluate.js';
@@ -16,6 +16,7 @@ import { findNaNs } from './scan.js';
 import { settings, suggest } from './settings.js';
 import { decodeSite } from './site-codec.js';
 import type { SiteTable, Track } from './site.js';
+import { tagsAreOn } from './tag.js';
 
 const { parse } = JSON;
 const { apply } = Reflect;
@@ -67,6 +68,7 @@ function record(moment: Moment, result: unknown, routine: Routine | undefined): 
   for (const birth of births) {
     if (sink?.kind === 'check') recordCheck(moment, birth, sink);
     else if (sink?.kind === 'leak' && birth !== latestInfinity) recordLeak(moment, birth, sink);
+    else if (place.confined && tagsAreOn() && birth.entry?.term === moment.bornNow?.term && birth.entry) settle(birth.entry, birth.serial, CONFINED);
   }
   if (routine) learn(routine, moment, births);
   const [birth] = births;

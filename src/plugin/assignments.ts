@@ -96,7 +96,7 @@ export function visitAssignment(cx: Context, node: t.AssignmentExpression, use: 
   const operator = node.operator.slice(0, -1);
   if (node.start === undefined) return visitChildren(cx, node, { left: OBJECT });
   if (operator === '') {
-    const right = isTarget(cx, target) ? { ...use, notNumber: false, discarded: false, storedIn: target } : { ...OBJECT, storedIn: target };
+    const right = isTarget(cx, target) ? { ...use, notNumber: false, discarded: false, storedIn: target, onlyStored: use.discarded } : { ...OBJECT, storedIn: target };
     return visitChildren(cx, node, { left: OBJECT, right });
   }
   if (ARITHMETIC.has(operator) && isTarget(cx, target) && mayBeNaN(cx.kindOf(node))) {

@@ -1,6 +1,7 @@
 /** A comparison lets a NaN leak as `false`, unless it is written to catch one. */
 import type * as t from '@babel/types';
 import { visitChildren, visitKey } from './children.js';
+import { noteRead } from './confinement.js';
 import { OBJECT, VALUE, check, leak } from './context.js';
 import type { Context, Use } from './context.js';
 import { makerName } from './known-calls.js';
@@ -51,6 +52,13 @@ function visitDescribed(cx: Context, side: t.Node, use: Use): t.Node {
   return side;
 }
 
+/** `text.charCodeAt(at) === 48` asks what a call gave, and is done with it. */
+function equalityUse(cx: Context, side: t.Node, other: t.Node): Use {
+  if (essence(other).type !== 'NumericLiteral') return VALUE;
+  noteRead(cx, side, 'compared');
+  return isCall(essence(side)) ? OBJECT : VALUE;
+}
+
 export function visitComparison(cx: Context, node: t.BinaryExpression, use: Use): t.Node {
   if (!isFromSource(node)) return visitChildren(cx, node);
   const { left, right } = node;
@@ -67,7 +75,8 @@ export function visitComparison(cx: Context, node: t.BinaryExpression, use: Use)
     node[described] = visitDescribed(cx, node[described], { ...check(node), dates: true }) as t.Expression;
     return node;
   }
-  const sides = !ORDERING.has(node.operator) ? VALUE : use.negated ? check(use.sink?.at ?? node) : leak(node);
+  if (!ORDERING.has(node.operator)) return visitChildren(cx, node, { left: equalityUse(cx, left, right), right: equalityUse(cx, right, left) });
+  const sides = use.negated ? check(use.sink?.at ?? node) : leak(node);
   return visitChildren(cx, node, { left: sides, right: sides });
 }
 

@@ -29,6 +29,8 @@ export interface Use {
   bytes?: boolean;
   /** The variable, property or pattern that it is stored in. */
   storedIn?: t.Node;
+  /** Nothing else is done with it. */
+  onlyStored?: boolean;
 }
 
 export const VALUE: Use = {};

@@ -6,6 +6,7 @@ import type { BuildSettings } from '../../runtime/site.js';
 import { findBindings } from './bindings.js';
 import type { Bindings } from './bindings.js';
 import { visitKey } from './children.js';
+import { markConfined } from './confinement.js';
 import { VALUE } from './context.js';
 import type { Context } from './context.js';
 import { withDeclaration } from './functions.js';
@@ -108,6 +109,7 @@ export function instrument(program: t.Program, job: Job): Additions | undefined 
 
   const visitProgram = (): void => visitKey(cx, program, 'body', VALUE);
   const declaration = format === 'script' ? visitProgram() : withDeclaration(cx, visitProgram);
+  markConfined(cx);
   const eager = settings?.json !== undefined;
   if (cx.sites.length === 0 && !eager) return undefined;
 

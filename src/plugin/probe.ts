@@ -10,6 +10,7 @@ import type * as t from '@babel/types';
 import type { Span, Term, TermKind } from '../../runtime/site.js';
 import { NO_SLOT } from '../../runtime/site.js';
 import type { Context, PlannedSite, Use } from './context.js';
+import { noteCandidate, noteRead } from './confinement.js';
 import { noteStore } from './guards.js';
 import * as make from './nodes.js';
 import { containsAny, essence, isFromSource, isFunction, isMember, lastName, unwrap } from './syntax.js';
@@ -104,6 +105,7 @@ function planSite(cx: Context, root: Term, node: t.Node, use: Use): number {
     target: storedIn && lastName(storedIn),
   };
   if (storedIn) noteStore(cx, storedIn, site);
+  if (storedIn && use.onlyStored) noteCandidate(cx, storedIn, site);
   const index = cx.sites.push(site) - 1;
   if (cx.stableSeed === undefined) return index;
   let id = FIRST_STABLE_ID + (cx.stableSeed % FIRST_STABLE_ID);
@@ -152,6 +154,7 @@ export function closeProbe(cx: Context, probe: Probe, root: Term, node: t.Node, 
   const direct = binding && !binding.foreign && !cx.branchless ? (node as t.Identifier).name : undefined;
   const result = (probe.slots[0] = direct ?? takeTemporary(cx));
   root.slot = 0;
+  if (use.sink?.kind === 'leak' || use.sink?.kind === 'check') noteRead(cx, node, 'watched');
   const first = direct ? (node as t.Identifier) : store(result, node);
   const report = make.call(cx.tracker(), [make.number(planSite(cx, subject, probe.range, use)), ...probe.slots.map(read)]);
   cx.widest = Math.max(cx.widest, probe.slots.length);

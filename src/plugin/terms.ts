@@ -4,6 +4,7 @@ import { MATH_FUNCTIONS } from '../../runtime/built-ins.js';
 import { NO_SLOT } from '../../runtime/site.js';
 import type { Path, Term, TermKind } from '../../runtime/site.js';
 import { classifyCall } from './call-roles.js';
+import { noteRead } from './confinement.js';
 import { CALLEE, OBJECT, VALUE } from './context.js';
 import type { Context, Use } from './context.js';
 import { isNumericKind, mayBeNaN } from './kinds.js';
@@ -77,6 +78,7 @@ export function leaf(cx: Context, probe: Probe, node: t.Node, use: Use = VALUE):
 /** An operand that is part of the tree. */
 export function operand(cx: Context, probe: Probe, node: t.Node): Built {
   const inner = unwrap(node);
+  noteRead(cx, inner, 'watched');
   if (probe.terms >= MAX_TERMS) return leaf(cx, probe, node);
   let term: Term;
   if (isOperation(cx, inner)) term = operation(cx, probe, inner as t.BinaryExpression | t.UnaryExpression);

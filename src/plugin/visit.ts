@@ -80,7 +80,7 @@ const VISITORS: { [Type in t.Node['type']]?: Visitor<Extract<t.Node, { type: Typ
   ClassExpression: visitClass,
   Decorator: (cx, node) => visitChildren(cx, node, { expression: CALLEE }),
 
-  VariableDeclarator: (cx, node) => visitChildren(cx, node, { id: OBJECT, init: storing(node.id) }),
+  VariableDeclarator: (cx, node) => visitChildren(cx, node, { id: OBJECT, init: { ...storing(node.id), onlyStored: true } }),
   AssignmentPattern: (cx, node) => visitChildren(cx, node, { left: OBJECT, right: storing(node.left) }),
   ArrayPattern: (cx, node) => visitChildren(cx, node, { elements: OBJECT }),
   ObjectProperty: (cx, node) => visitChildren(cx, node, { value: OBJECT }),

@@ -49,6 +49,23 @@ describe('a leak is on the trail, and no later check handles it', () => {
   });
 });
 
+describe('a NaN in a variable that only operations read', () => {
+  const RANGE = 'function range(start, stop) { stop = +stop; if (arguments.length < 2) stop = 5; return stop - start; }';
+
+  test.each([
+    [`${RANGE} for (let i = 0; i < 500; i++) range(1);`, '+stop: conversion (handled)'],
+    [`${RANGE} for (let i = 0; i < 500; i++) range(1); range(1, undefined);`, '+stop: conversion'],
+    ['((last) => { const wait = 5 - last; return last === undefined || wait > 1; })()', '5 - last: undefined (handled)'],
+    ['((last) => { const wait = 5 - last; return wait > 1; })()', '5 - last: undefined'],
+    ['((last) => { const wait = 5 - last; return last ? wait > 1 : [wait]; })()', '5 - last: undefined'],
+    ['((last) => { let wait; return [(wait = 5 - last), last && wait > 1]; })()', '5 - last: undefined'],
+    ['((n) => { const rest = n % 2; return rest === 0; })()', 'n % 2: undefined'],
+    ['((s) => { const code = s.charCodeAt(3); return code === 48 || s.charCodeAt(4) === 48; })("")', 's.charCodeAt(3): external (handled)'],
+  ])('%s', (code, expected) => {
+    expect(summarize(evaluate(code).findings)).toEqual([expected]);
+  });
+});
+
 test('a check after the NaN has spread out of its function handles nothing', () => {
   const [finding] = withNaN('const r = Math.sqrt(n * n); if (isNaN(r)) return;');
   expect([finding.status, trailOf(finding)]).toEqual(['unhandled', ['spread Math.sqrt(n * n)', 'check isNaN(r)']]);
@@ -83,6 +100,7 @@ describe('a written NaN', () => {
     ['let low = NaN; if (!(low <= 3)) low = 3; return low;', []],
     ['const hue = NaN; isNaN(hue); return (() => hue * 2)();', ['NaN: literal (handled)']],
     ['const hue = NaN; return hue * 2 || 0;', ['NaN: literal (handled)']],
+    ['const step = (a, b) => { const d = b - a; return d ? d : 0; }; return step(NaN, 1);', ['NaN: literal (handled)']],
     ['const a = new Float64Array(2).fill(NaN); return a[0] * 2;', ['NaN: literal']],
     ['return 1 === NaN;', []],
   ])('%s', (code, expected) => {
