@@ -4,7 +4,7 @@ import { parse } from 'acorn';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parametersFor } from './grammar.js';
-import { programs, world } from './programs.js';
+import { programs, world } from './random-programs.js';
 import { VARIANTS, createRealm, runAs, runtime, trace } from './variants.js';
 
 const WORLD = new vm.Script(`(${world})()`);
