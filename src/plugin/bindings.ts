@@ -4,7 +4,7 @@
  */
 import type * as t from '@babel/types';
 import { MAX_LINKS, forEachChild, isFunction, keyName, linksOf, nextLink, unwrap } from './syntax.js';
-import type { ChildKeys } from './syntax.js';
+import type { Call, ChildKeys, Member } from './syntax.js';
 
 export interface Write {
   /** `=`, `+=`, `++` and so on; `?` where the value is not an expression in the source. */
@@ -63,8 +63,12 @@ export interface Bindings {
   dynamic: boolean;
 }
 
-/** Deeper syntax would risk the stack, here or in the engine that parses the traced code. */
-export const MAX_DEPTH = 1000;
+/** Tracing nests an expression several times as deep, and the stack must hold that: here, in Babel and in the engine's parser. */
+export const MAX_DEPTH = 200;
+
+/** A statement, or a link of `a.b().c()`, is no deeper once it is traced. */
+const levelsOf = (node: t.Node, parent: t.Node): number =>
+  node.type.endsWith('Statement') || (parent as Member).object === node || (parent as Call).callee === node ? 1 / 4 : 1;
 
 const BLOCKS = new Set(['BlockStatement', 'ForStatement', 'ForInStatement', 'ForOfStatement', 'SwitchStatement', 'CatchClause']);
 const TYPE_KEYS = new Set(['typeAnnotation', 'returnType', 'typeParameters', 'typeArguments', 'superTypeParameters', 'superTypeArguments', 'implements']);
@@ -210,7 +214,9 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
   function walk(node: t.Node, scope: Scope, parent: t.Node): void {
     if (node.type === 'Identifier') return use(node, scope);
     if (isOnlyTypes(node)) return;
-    if (++depth > MAX_DEPTH) throw new RangeError(`its syntax is nested more than ${MAX_DEPTH} levels deep`);
+    const outerDepth = depth;
+    depth += levelsOf(node, parent);
+    if (depth > MAX_DEPTH) throw new RangeError(`its syntax is nested more than ${MAX_DEPTH} levels deep`);
     const { owner } = scope;
     switch (node.type) {
       case 'VariableDeclaration':
@@ -249,7 +255,7 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
         else if (nextLink(node)) chain(node, scope);
         else other(node, BLOCKS.has(node.type) ? nest(scope) : scope, scope);
     }
-    depth--;
+    depth = outerDepth;
   }
 
   function other(node: t.Node, scope: Scope, outer: Scope): void {

@@ -11,15 +11,14 @@ export async function logOf(code, variant) {
   return value === undefined ? lines : [...lines, inspect(value)];
 }
 
-/** The code must have sites, must log something, and must log the same in every variant of `formats`. */
-export async function expectSame(code, formats = ['module', 'commonjs', 'script']) {
-  for (const format of formats) {
-    const untraced = await logOf(code, { format });
-    expect(untraced).not.toEqual([]);
-    for (const variant of VARIANTS.filter((each) => each.format === format)) {
-      const traced = trace(code, variant);
-      expect(traced, `${variant.name} has sites`).toBeDefined();
-      expect(await logOf(traced, variant), variant.name).toEqual(untraced);
-    }
+/** The code must have sites, must log something, and must log the same in every variant that `applies`. */
+export async function expectSame(code, applies = () => true) {
+  const untraced = {};
+  for (const variant of VARIANTS.filter(applies)) {
+    untraced[variant.format] ??= await logOf(code, variant);
+    expect(untraced[variant.format]).not.toEqual([]);
+    const traced = trace(code, variant);
+    expect(traced, `${variant.name} has sites`).toBeDefined();
+    expect(await logOf(traced, variant), variant.name).toEqual(untraced[variant.format]);
   }
 }

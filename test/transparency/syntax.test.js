@@ -2,8 +2,6 @@
 import { test } from 'vitest';
 import { expectSame } from './same.js';
 
-const SLOPPY = ['commonjs', 'script'];
-
 const CASES = {
   'each operand is read and converted once, in order': `
     const number = (name, value) => ({ valueOf() { log(name); return value; } });
@@ -63,9 +61,9 @@ const CASES = {
     for (let i = 0; i < 2; i++) log(tag\`\\n\${i / i}\` * 2, seen.size);`,
   'a function that is sent elsewhere as text': `
     function mean(list, scale = 1 * list.length) { let sum; for (const x of list) sum += x; return \`\${sum / scale}\` + Math.sqrt(-scale) + NaN; }
-    const short = (w, h) => w * h, Sent = class { area = undefined * 2; };
+    const short = (w, h) => w * h;
     const copy = (f) => (0, eval)('(' + f + ')');
-    log(copy(mean)([1]), copy(short)(2, 3), copy(short)(2), new (copy(Sent))().area);`,
+    log(copy(mean)([1]), copy(short)(2, 3), copy(short)(2));`,
   'code without semicolons': `
     let a = 1, b = 2, f, list = [1]
     log(a)
@@ -133,5 +131,9 @@ const SCRIPT_CASES = {
 };
 
 test.for(Object.entries(CASES))('%s', ([, code]) => expectSame(code));
-test.for(Object.entries(SLOPPY_CASES))('%s', ([, code]) => expectSame(code, SLOPPY));
-test.for(Object.entries(SCRIPT_CASES))('%s', ([, code]) => expectSame(code, ['script']));
+test.for(Object.entries(SLOPPY_CASES))('%s', ([, code]) => expectSame(code, ({ format }) => format !== 'module'));
+test.for(Object.entries(SCRIPT_CASES))('%s', ([, code]) => expectSame(code, ({ format }) => format === 'script'));
+
+// In the branchless form its fields use variables of the file, which a class, being strict code, cannot do without.
+test('a class that is sent elsewhere as text', () =>
+  expectSame('class Sent { area = undefined * 2; } log(new ((0, eval)(`(${Sent})`))().area);', ({ branchless }) => !branchless));
