@@ -46,6 +46,8 @@ export const check = (at: t.Node): Use => ({ sink: { kind: 'check', at } });
 export interface Temporaries {
   inUse: number;
   needed: number;
+  /** They are variables of the file, each used by one site alone. */
+  inFile?: boolean;
 }
 
 /** The function, field or program that is being rewritten. */
@@ -79,6 +81,8 @@ export interface Context {
   tracker(): t.Expression;
   trackerName: string;
   temporaryName(index: number): string;
+  /** Present where the file declares the temporaries of parameter defaults and class fields. */
+  fileTemporaries?: string[];
   /** Where the calls start that a comment marks as pure. */
   pureAt: Set<number>;
 

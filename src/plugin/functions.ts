@@ -28,7 +28,8 @@ function visitBody(cx: Context, holder: t.BlockStatement | t.StaticBlock | t.TSM
   const declaration = withDeclaration(cx, () => visitKey(cx, holder, 'body', VALUE));
   if (!declaration) return;
   (declaration as make.Replacement).replaces = { start: holder.end! - 1, end: holder.end! - 1, node: holder };
-  holder.body.push(declaration);
+  // To V8's coverage a statement after `return` is a branch that never runs. Only Babel's generator minds this order.
+  holder.body[cx.branchless ? 'unshift' : 'push'](declaration);
 }
 
 function visitArrowValue(cx: Context, node: t.ArrowFunctionExpression): void {

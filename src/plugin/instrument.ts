@@ -99,6 +99,7 @@ export function instrument(program: t.Program, job: Job): Additions | undefined 
     trackerName: format === 'script' ? GLOBAL_NAME : helper,
     // Evaluated code may use names that the file does not show.
     temporaryName: (index) => (temporaryNames[index] ??= unusedName(bindings, bindings.dynamic ? `$nt${index}` : `$${index}`)),
+    fileTemporaries: job.branchless && format !== 'script' ? [] : undefined,
     pureAt: findPureCalls(source),
     owner: { node: program, id: 0, name: undefined, temporaries: undefined },
     owners: 0,
@@ -118,5 +119,6 @@ export function instrument(program: t.Program, job: Job): Additions | undefined 
   const first = job.runtime === undefined ? [] : [runtimeImport(format, job.runtime)];
   if (format === 'script') first.push(scriptTable(scriptKey, json));
   if (eager) first.push(eagerLoad(cx.tracker(), cx.trackerName));
-  return { first, last: format === 'script' ? [] : [...(declaration ? [declaration] : []), moduleTracker(helper, json, cx.widest)] };
+  const declarations = [...(declaration ? [declaration] : []), ...(cx.fileTemporaries?.length ? [make.declare(cx.fileTemporaries)] : [])];
+  return { first, last: format === 'script' ? [] : [...declarations, moduleTracker(helper, json, cx.widest)] };
 }

@@ -3,8 +3,15 @@ import type { Context, Temporaries } from './context.js';
 import * as make from './nodes.js';
 import { containsAny, isFromSource } from './syntax.js';
 
+const MAY_ASSIGN = /\+\+|--|([-+*/%|&^?]|<<|>>)=/;
+
 export function takeTemporary(cx: Context): string {
   const temporaries = cx.owner.temporaries!;
+  if (temporaries.inFile) {
+    const name = `${cx.trackerName}_${cx.fileTemporaries!.length}`;
+    cx.fileTemporaries!.push(name);
+    return name;
+  }
   temporaries.needed = Math.max(temporaries.needed, temporaries.inUse + 1);
   return cx.temporaryName(temporaries.inUse++);
 }
@@ -28,7 +35,10 @@ export function withTemporaries(cx: Context, node: t.Node, rewrite: () => t.Node
   }
   // The arrow would take the variables that the evaluated code declares.
   if (containsAny(node, cx.bindings.evalsAt)) return node;
-  const temporaries = (owner.temporaries = { inUse: 0, needed: 0 });
+  // Coverage tools count the arrow as a function. The file's variables do as well, unless the site calls
+  // itself again between two uses of one, and only an assignment depends on that for its result.
+  const inFile = cx.fileTemporaries !== undefined && !MAY_ASSIGN.test(cx.source.slice(node.start!, node.end!));
+  const temporaries = (owner.temporaries = { inUse: 0, needed: 0, inFile });
   const rewritten = rewrite();
   owner.temporaries = undefined;
   const names = namesOf(cx, temporaries).map(make.name);
