@@ -12,7 +12,7 @@ import { textAt } from './place.js';
 import { settings } from './settings.js';
 import { NO_SLOT } from './site.js';
 import type { Term } from './site.js';
-import { tagsAreOn } from './tag.js';
+import { tagsAreReliable } from './tag.js';
 
 /** A NaN on its way up the tree, and whether an operation that does arithmetic has passed it on. */
 interface Flow {
@@ -49,14 +49,19 @@ function born(moment: Moment, term: Term, operation: Operation, cause: Cause, op
   return recordBirth(moment, term, cause, () => describeBirth(moment.place, term, operation, cause, operands, moment.values));
 }
 
+/** A guess is dropped when it is this term's own earlier birth, or when the NaN comes out of a package that it was not born in. */
+function plausible(term: Term, guess: Birth | undefined): Birth | undefined {
+  const entry = guess?.entry;
+  return entry && (entry.term === term || (term.from && !entry.place.table.files[0][0].includes(`${term.from}/`))) ? undefined : guess;
+}
+
 /** The birth of a NaN that enters a tree from outside it. A check alone makes no finding of a stranger. */
 export function birthOfRead(moment: Moment, term: Term, value: number | Date): Birth | undefined {
   const known = birthOf(value);
   if (known) return known;
   const { root, sink } = moment.place;
   if (term === root && sink?.kind === 'check') return inferLoosely(lastName(moment, term));
-  const guessed = term.from && tagsAreOn() ? undefined : infer(lastName(moment, term), !isNamedProperty(term));
-  const birth = guessed && guessed.entry?.term !== term ? guessed : born(moment, term, '', 'external', []);
+  const birth = plausible(term, infer(lastName(moment, term), !isNamedProperty(term))) ?? born(moment, term, '', 'external', []);
   if (isObject(value)) noteInvalidDate(value, birth);
   return birth;
 }
@@ -162,10 +167,8 @@ function throughCall(moment: Moment, term: Term): readonly Flow[] {
 
   const name = lastName(moment, term);
   const retrieved = RETRIEVERS.includes(name) || (name.startsWith('get') && receiver === UNSEEN);
-  const mayBeOurs = tagsAreOn() ? retrieved && !term.from : retrieved || !(native || name.startsWith('char'));
-  const guessed = mayBeOurs ? infer() : undefined;
-  if (guessed && guessed.entry?.term !== term) return fresh(guessed);
-  return fresh(born(moment, term, '', 'external', operands));
+  const mayBeOurs = retrieved || !(tagsAreReliable() || native || name.startsWith('char'));
+  return fresh(plausible(term, mayBeOurs ? infer() : undefined) ?? born(moment, term, '', 'external', operands));
 }
 
 /** `list.map(Number)`: each NaN in the result is a birth or a spread of its own, and gets its tag in place. */

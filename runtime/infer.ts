@@ -2,7 +2,7 @@
 import { FORGOTTEN, isAtRest } from './birth.js';
 import type { Birth } from './birth.js';
 import { isRemembered, isUnhandled } from './ledger.js';
-import { tagsAreOn } from './tag.js';
+import { tagsAreReliable } from './tag.js';
 
 const MAX_NAMES = 256;
 
@@ -15,7 +15,7 @@ const byName = new Map<string, Birth>();
 
 export function noteSeen(birth: Birth, target: string | undefined): void {
   // With tags, a written NaN that nothing has used is no likely source of an untagged one.
-  if (tagsAreOn() && birth.entry && isAtRest(birth.entry)) return;
+  if (tagsAreReliable() && birth.entry && isAtRest(birth.entry)) return;
   latest = birth;
   if (target === undefined) return;
   if (byName.size >= MAX_NAMES) byName.clear();
@@ -33,7 +33,7 @@ export function noteDropped(birth: Birth): void {
 function guess(birth: Birth | undefined, serial = 0): Birth | undefined {
   if (!birth) return undefined;
   const { entry } = birth;
-  if (!entry || !isRemembered(entry)) return tagsAreOn() ? undefined : FORGOTTEN;
+  if (!entry || !isRemembered(entry)) return tagsAreReliable() ? undefined : FORGOTTEN;
   return { entry, serial, inferred: true };
 }
 
@@ -51,7 +51,7 @@ const unhandled = (birth: Birth | undefined): Birth | undefined => (birth?.entry
  * @param fromList It may have been an element of a plain array, which now and then loses a tag.
  */
 export function infer(name = '', fromList = true): Birth | undefined {
-  if (!tagsAreOn()) return current(inferLoosely(name));
+  if (!tagsAreReliable()) return current(inferLoosely(name));
   const recent = (birth: Birth | undefined): Birth | undefined => unhandled(current(guess(birth)));
   return recent(byName.get(name)) ?? current(guess(dropped, dropped?.serial)) ?? (fromList ? recent(latest) : undefined);
 }

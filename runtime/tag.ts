@@ -26,15 +26,20 @@ const LOW = 1 - HIGH;
 let offset = 0;
 let salt = 0;
 let engineKeepsTags = false;
+let fieldsKeepTags = false;
 
 export function prepareTags(): void {
   offset = host.random() % (SERIALS - MAX_ID - 1);
   salt = (host.random() % 255) + 1;
   engineKeepsTags = true;
-  engineKeepsTags = idIn({ held: tagged(1, 1, false) }.held * 2) === 1;
+  fieldsKeepTags = idIn({ held: tagged(1, 1, false) }.held * 2) === 1;
+  engineKeepsTags = idIn(tagged(1, 1, false) * 2) === 1;
 }
 
 export const tagsAreOn = (): boolean => engineKeepsTags && settings.tags;
+
+/** Recent Chromium drops a tag in the first few stores to a field, so there a NaN without one is no stranger. */
+export const tagsAreReliable = (): boolean => fieldsKeepTags && settings.tags;
 
 export function tagged(id: number, serial: number, inferred: boolean): number {
   if (!tagsAreOn() || id > MAX_ID) return NaN;

@@ -16,7 +16,7 @@ import { findNaNs } from './scan.js';
 import { settings, suggest } from './settings.js';
 import { decodeSite } from './site-codec.js';
 import type { SiteTable, Track } from './site.js';
-import { tagsAreOn } from './tag.js';
+import { tagsAreReliable } from './tag.js';
 
 const { parse } = JSON;
 const { apply } = Reflect;
@@ -68,7 +68,7 @@ function record(moment: Moment, result: unknown, routine: Routine | undefined): 
   for (const birth of births) {
     if (sink?.kind === 'check') recordCheck(moment, birth, sink);
     else if (sink?.kind === 'leak' && birth !== latestInfinity) recordLeak(moment, birth, sink);
-    else if (place.confined && tagsAreOn() && birth.entry?.term === moment.bornNow?.term && birth.entry) settle(birth.entry, birth.serial, CONFINED);
+    else if (place.confined && tagsAreReliable() && birth.entry?.term === moment.bornNow?.term && birth.entry) settle(birth.entry, birth.serial, CONFINED);
   }
   if (routine) learn(routine, moment, births);
   const [birth] = births;
