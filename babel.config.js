@@ -1,8 +1,6 @@
-// For examples/babel.
-import nantrace from 'nantrace/babel';
-
+// Builds examples/babel:  npx babel examples/babel -x .ts -d examples/babel/dist
 export default {
-  plugins: [nantrace],
+  plugins: ['nantrace/babel'],
   presets: ['@babel/preset-typescript'],
   sourceMaps: 'inline',
 };

@@ -53,6 +53,8 @@ export default function nantrace(api: ConfigAPI & { types: typeof types; templat
   const options = checkOptions(given);
   if (!(options.enabled ?? !api.env('production'))) return { name: 'nantrace', visitor: {} };
   const bundler = api.caller((caller) => (caller?.supportsStaticESM ? (caller.name ?? '') : undefined));
+  // Jest tells neither a plugin nor its own cache whether V8 is measuring coverage.
+  const branchless = api.caller((caller) => caller?.name === 'babel-jest');
   const filters = new Map<string, ReturnType<typeof createFilter>>();
   const starters = new WeakMap<t.Node, Shape>();
 
@@ -76,6 +78,7 @@ export default function nantrace(api: ConfigAPI & { types: typeof types; templat
         format: (bindings) => (format = formatOf({ file: pass.file, filename }, bindings, shape)),
         inputMap: findInputMap({ code, filename, root, given, warn: tell }),
         settings: settingsOf(options),
+        branchless,
         warn: tell,
       });
       if (!additions) return;

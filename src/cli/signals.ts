@@ -21,11 +21,13 @@ export function forwardSignals(child: ChildProcess, spool: string): () => void {
     for (const signal of asked.splice(0, count)) child.kill(signal);
   }
 
+  /** The first signal that was asked about has ended the witness before, if there was one. */
   function startWitness(): void {
-    asked = [];
+    asked = asked.filter((signal) => signal !== asked[0]);
     witness = spawn('/bin/sh', ['-c', WITNESS, `${child.pid}`, spool], { stdio: ['pipe', 'pipe', 'ignore'], env: { PATH: '/usr/bin:/bin' } });
     witness.on('error', () => (witness = undefined)).on('exit', () => asked.length > 0 && !stopped && startWitness());
     witness.stdin?.on('error', () => undefined);
+    witness.stdin?.write('\n'.repeat(asked.length));
     witness.stdout?.on('data', (answers: Buffer) => passOn(answers.length));
   }
 

@@ -1,14 +1,16 @@
 /**
- * Finds an expression of compiled input in the original source. A map marks only where tokens start,
- * so the first and the last token are looked up, and the range is widened until its brackets pair up.
- * That works for any language that compiles to JavaScript, Vue and Svelte among them.
+ * Finds an expression of compiled input in the original source. A map marks only where tokens start, so the
+ * first and the last token are looked up. The answer is the smallest original expression that holds both, or,
+ * in a language such as Vue or Svelte, the range between them, widened until its brackets pair up.
  */
 import { readFileSync } from 'node:fs';
-import { AnyMap, GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND, originalPositionFor } from '@jridgewell/trace-mapping';
+import { AnyMap, GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND, originalPositionFor, traceSegment } from '@jridgewell/trace-mapping';
 import type { SectionedSourceMapInput, TraceMap } from '@jridgewell/trace-mapping';
 import type { Span } from '../../runtime/site.js';
 import { linesOf } from './lines.js';
 import type { Lines } from './lines.js';
+import { expressionsOf } from './original-syntax.js';
+import type { Expression, FindExpression } from './original-syntax.js';
 
 export interface Original {
   /** An absolute path. */
@@ -31,6 +33,7 @@ export type Locate = (span: Span) => Located;
 
 const TOKEN = /[\p{ID_Continue}$#]+(?:\.\d\w*)?|\.\d\w*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\.|[^`\\])*`/gu;
 const TOKEN_HERE = new RegExp(TOKEN.source, 'uy');
+const TOKEN_OR_COMMENT = new RegExp(`${TOKEN.source}|(//.*|/\\*[^]*?\\*/)`, 'gu');
 /** An expression that seems longer than this has had its ends mapped to unrelated places. */
 const MAX_LENGTH = 4000;
 
@@ -83,9 +86,21 @@ function widen(text: string, from: number, to: number, before: string, after: st
   return [start, /^!(?!=)/.test(text.slice(end, end + 2)) ? end + 1 : end];
 }
 
+type Token = RegExpExecArray;
+
+const isLiteral = (token: Token | undefined): boolean => /^[\d"']|^\.\d/.test(token?.[0] ?? '');
+
+/** The operation that an operand belongs to. */
+function operationAround(operand: Expression | undefined): Expression | undefined {
+  let expression = operand;
+  while (expression && !/^(Binary|Call|Assignment|Update)/.test(expression.type)) expression = expression.parent;
+  return expression;
+}
+
 export function locateThrough({ map, resolve }: InputMap, generated: Original, warn: (message: string) => void): Locate {
   const traced: TraceMap = new AnyMap(map);
   const originals = new Map<string, Original | undefined>();
+  const syntaxes = new Map<Original, FindExpression | undefined>();
 
   function load(source: string): Original | undefined {
     const file = resolve(source);
@@ -95,6 +110,18 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
       if (![...originals.values()].includes(undefined)) warn(`its source map lacks the text of ${source}, so positions are those of the compiled file`);
       return undefined;
     }
+  }
+
+  function expressionAt(original: Original, from: number, to: number): Expression | undefined {
+    if (!syntaxes.has(original)) syntaxes.set(original, expressionsOf(original.text, original.file));
+    return syntaxes.get(original)?.(from, to);
+  }
+
+  /** Whether a mapping starts at `offset`, or at most `slack` before it. What a compiler has added often has none. */
+  function isMapped(offset: number, slack: number): boolean {
+    const line = generated.lines.lineOf(offset);
+    const column = offset - generated.lines.startOf(line);
+    return (traceSegment(traced, line, column)?.[0] ?? -Infinity) >= column - slack;
   }
 
   function find(offset: number): { original: Original; offset: number } | undefined {
@@ -108,12 +135,34 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
     return original && found.line <= original.lines.count ? { original, offset: original.lines.startOf(found.line - 1) + found.column } : undefined;
   }
 
+  /** The original expression for the compiled `code` at `start`. `range` is what its first mapped token and its last suggest. */
+  function snap(original: Original, start: number, code: string, tokens: Token[], first: Token | undefined, range: [number, number]): Expression | undefined {
+    const offsetOf = (index: number | undefined): number[] => {
+      const found = index === undefined ? undefined : find(start + index);
+      return found?.original === original ? [found.offset] : [];
+    };
+    const around = (offsets: number[]): Expression | undefined =>
+      offsets.length > 0 ? expressionAt(original, Math.min(...offsets), Math.max(...offsets)) : undefined;
+    const last = tokens.at(-1);
+    const ends = [range[0], range[1] - 1, ...offsetOf(last?.index)];
+    // A minifier turns `Number(x)` into `+x`, and `(a - b) * 2` into `2*(a-b)`.
+    const sign = /^[-+!~]/.test(code) && isMapped(start, 0) ? offsetOf(0) : [];
+    const whole = around([...ends, ...sign, ...(isLiteral(first) ? offsetOf(tokens[1]?.index) : [])]) ?? around(ends);
+    if (tokens.length < 2) return whole;
+    // One end is mapped to some other place, as an inlined constant is to its declaration.
+    if (!whole) return operationAround(around(offsetOf((isLiteral(last) ? first : last)?.index)));
+    const lacksLeftOperand = first !== tokens[0] && /[-+*/%=][\s(]*$/.test(code.slice(0, first?.index));
+    return (lacksLeftOperand && operationAround(whole.parent)) || whole;
+  }
+
   return (span) => {
     const code = generated.text.slice(span.start, span.start + span.length);
     // `(0, lib.f)(x)` is `f(x)`, and a comment is no token.
-    const plain = code.replace(/^\(0,\s*|\/\*.*?\*\//g, (part) => ' '.repeat(part.length));
-    const tokens = [...(plain.length > MAX_LENGTH ? plain.slice(0, MAX_LENGTH) : plain).matchAll(TOKEN)];
-    const [first, last] = [tokens[0], tokens[tokens.length - 1]];
+    const blank = (part: string): string => ' '.repeat(part.length);
+    const plain = code.slice(0, MAX_LENGTH).replace(/^\(0,\s*/, blank).replace(TOKEN_OR_COMMENT, (part, comment) => (comment ? blank(part) : part));
+    const tokens = [...plain.matchAll(TOKEN)];
+    const first = tokens.find(({ index }) => isMapped(span.start + index, index)) ?? tokens[0];
+    const last = tokens[tokens.length - 1];
     const head = find(span.start + (first?.index ?? 0));
     if (!head) return { ...span, original: generated };
     const { original } = head;
@@ -133,6 +182,7 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
     // A compiler has put a constant in place of `Unit.Px`.
     if (last && /^[\d"']/.test(last[0])) end += /^(\.[\p{ID_Continue}$]+)*/u.exec(text.slice(end, end + 200))![0].length;
     const range = widen(text, head.offset, Math.min(end, text.length), plain.slice(0, first?.index), last ? plain.slice(last.index + last[0].length) : '');
-    return { original, ...balance(text, ...range) };
+    const found = coarse ? undefined : snap(original, span.start, plain, tokens, first, range);
+    return found ? { original, start: found.start, length: found.end - found.start } : { original, ...balance(text, ...range) };
   };
 }

@@ -5,7 +5,7 @@ import { isAbsolute } from 'node:path';
 import type { Imports } from './imports.js';
 import { needsCompiling } from './loader.js';
 import type { Loader } from './loader.js';
-import { formatOfUncompiled } from './modules.js';
+import { VIA_REQUIRE, formatOfUncompiled, readSource } from './modules.js';
 import type { Wanted } from './prepare.js';
 import { resolveAsTypeScript } from './resolve.js';
 
@@ -50,11 +50,14 @@ function wantedFormat(source: string, filename: string, given: string | undefine
 
 export function hookCommonJs(loader: Loader, imports: Imports): void {
   const original = internals.prototype._compile;
-  internals.prototype._compile = function (source, filename, format) {
-    if (loader.isBusy() || typeof filename !== 'string' || !isAbsolute(filename)) return apply(original, this, [source, filename, format]);
+  internals.prototype._compile = function (given, filename, format) {
+    if (loader.isBusy() || typeof filename !== 'string' || !isAbsolute(filename)) return apply(original, this, [given, filename, format]);
+    // Newer Node versions bring the text from the hook for `import` here themselves.
+    const isImported = given.startsWith(VIA_REQUIRE);
+    const source = isImported ? readSource(filename) : given;
     const compiles = needsCompiling(filename) && isAsOnDisk(source, filename);
     if (compiles) resolveTypeScriptToo();
-    const wanted = compiles ? wantedFormat(source, filename, format, this.id === '.') : format === 'module' ? format : 'commonjs';
+    const wanted = compiles ? wantedFormat(source, filename, isImported ? 'commonjs' : format, this.id === '.') : format === 'module' ? format : 'commonjs';
     const prepared = loader.load(source, filename, wanted, compiles);
     const run = (): unknown => apply(original, this, [prepared?.code ?? source, filename, compiles ? prepared!.format : format]);
     return imports.whileRequiring(filename, source, run);

@@ -35,7 +35,7 @@ export function formatOfUncompiled(file: string): Wanted['format'] {
  * CommonJS that a hook gives the source of gets a lesser `require`, which passes by the hook for that.
  * So the code is there only for Node to find the names that it exports, and runs in the usual way.
  */
-const VIA_REQUIRE = `return arguments[2]._compile(arguments[1]('node:fs').readFileSync(arguments[3], 'utf8'), arguments[3], 'commonjs');`;
+export const VIA_REQUIRE = `return arguments[2]._compile(arguments[1]('node:fs').readFileSync(arguments[3], 'utf8'), arguments[3], 'commonjs');`;
 
 /** Loads TypeScript or JSX, unless another loader, such as tsx, has claimed it by giving it a format. */
 export function loadUncompiled(loader: Loader, url: string, { format, conditions }: LoadHookContext): LoadFnOutput | undefined {

@@ -35,9 +35,8 @@ test("the program's own listener hears each signal once", async (project) => {
   await seen('heard 1');
   ctrlC(child);
   await seen('heard 2');
-  // The command needs a moment to be ready for a signal to itself again, so this one is repeated.
-  const repeating = setInterval(() => child.kill('SIGUSR2'), 200);
-  expect((await ended.finally(() => clearInterval(repeating))).code).toBe(2);
+  child.kill('SIGUSR2');
+  expect((await ended).code).toBe(2);
 });
 
 test('the program does not outlive a command that is killed outright', async (project) => {

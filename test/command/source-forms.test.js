@@ -61,7 +61,7 @@ test('a syntax error in TypeScript names its place', async (project) => {
 });
 
 test('a file that cannot be traced runs, with one warning', async (project) => {
-  const { stdout, stderr } = await project({ 'app.js': `console.log(${'1 + '.repeat(50_000)}process.argv.length);` }).nantrace(['app.js']);
-  expect([stdout, count(stderr, '\n')]).toEqual(['50002\n', 1]);
-  expect(stderr).toMatch(/^nantrace: app\.js: not traced, because/);
+  const { stdout, stderr } = await project({ 'app.js': `${BIRTH}${' '.repeat(21 * 2 ** 20)}` }).nantrace(['app.js']);
+  expect([stdout, count(stderr, '\n')]).toEqual(['NaN\n', 1]);
+  expect(stderr).toMatch(/^nantrace: app\.js: not traced, because it is larger/);
 });
