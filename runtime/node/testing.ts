@@ -33,6 +33,8 @@ export interface Testing {
   /** From now on the engine reports nothing itself, and births outside every test go to the ledger that this gives. */
   startFile(start: TestFileStart): Ledger;
   openTest(): Ledger;
+  /** Like `runIn`, for the rest of the async function that is running. */
+  enter(ledger: Ledger): void;
   /** Closes the ledger of a test or of a file. */
   finish(ledger: Ledger): TestFinding[];
   /** Moves the findings of a closed ledger to the current one. */
@@ -125,6 +127,7 @@ export function withTesting(engine: Engine): TestingEngine {
     testing: {
       startFile,
       openTest: () => openIn(file),
+      enter: (ledger) => ledgers!.enterWith(ledger),
       finish,
       keep: (ledger) => move(ledger, currentLedger()),
       expectCheckedIn,

@@ -98,15 +98,10 @@ function watchBlock({ hooks, children }: Block): void {
   }
 }
 
-function endFile(): void {
-  const error = watch.endFile();
-  if (error) throw error;
-}
-
 watchAssertions();
 expect.extend(matchers);
-afterAll(endFile);
+afterAll(watch.endFile);
 beforeAll(() => {
-  runLast(circus.rootDescribeBlock, endFile);
+  runLast(circus.rootDescribeBlock, watch.endFile);
   watchBlock(circus.rootDescribeBlock);
 });

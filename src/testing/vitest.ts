@@ -2,6 +2,7 @@
 import { isMainThread } from 'node:worker_threads';
 import * as vitest from 'vitest';
 import type { Cause } from '../../runtime/finding.js';
+import type { Ledger } from '../../runtime/ledger.js';
 import { engine, testing } from './engine.js';
 import { COMPARED_WITH, matchers, noteComparison } from './matchers.js';
 import type { WantedNaN } from './wanted.js';
@@ -23,9 +24,7 @@ interface WorkerState {
   onCleanup(listener: () => void): void;
 }
 
-const { aroundAll, aroundEach, chai, expect } = vitest;
-if (!aroundEach) throw new Error('nantrace: nantrace/vitest needs Vitest 4.1 or later');
-
+const { afterAll, aroundAll, aroundEach, beforeEach, chai, expect } = vitest;
 const worker = (globalThis as { __vitest_worker__?: WorkerState }).__vitest_worker__!;
 
 const noting = (comparedWith: (given: unknown[]) => unknown) => (original?: (...given: unknown[]) => unknown) =>
@@ -54,15 +53,12 @@ const watch = watchFile({
 });
 worker.onCleanup(() => endUnfinished(process));
 
-// Vitest reads the second parameter of a hook for the fixtures that it wants.
-aroundEach(async (runTest, { task }) => {
-  const ledger = testing.openTest();
-  const earlier = task.result?.errors?.length ?? 0;
-  await engine.runIn(ledger, runTest);
+/** @param earlier How many errors the test's earlier tries have left. */
+function endTest(task: vitest.RunnerTestCase, ledger: Ledger, earlier: number): void {
   const errors = task.result?.errors?.slice(earlier) ?? [];
   errors.forEach(dropOwnFrames);
   const error = watch.endTest({
-    name: task.fullTestName,
+    name: task.fullTestName ?? task.name,
     ledger,
     failures: errors.map(({ message }) => String(message)),
     warnsOnly: task.fails || task.result?.state === 'skip',
@@ -74,10 +70,31 @@ aroundEach(async (runTest, { task }) => {
   const message = `${first.message}\n\n${error.message}`;
   first.stack &&= first.stack.includes(first.message) ? first.stack.replace(first.message, () => message) : `${error.message}\n${first.stack}`;
   first.message = message;
-});
+}
 
-aroundAll(async (runFile) => {
-  await runFile();
-  const error = watch.endFile();
-  if (error) throw error;
-});
+function startTest(task: vitest.RunnerTestCase): { ledger: Ledger; end(): void } {
+  const ledger = testing.openTest();
+  const earlier = task.result?.errors?.length ?? 0;
+  return { ledger, end: () => endTest(task, ledger, earlier) };
+}
+
+// Vitest reads the parameters of a hook for the fixtures that it wants, so the context is destructured.
+if (aroundEach) {
+  aroundEach(async (runTest, { task }) => {
+    const { ledger, end } = startTest(task);
+    await engine.runIn(ledger, runTest);
+    end();
+  });
+  aroundAll(async (runFile) => {
+    await runFile();
+    watch.endFile();
+  });
+} else {
+  // Vitest 4.0 has no hook round a test, but calls the first one straight from the function that runs the test.
+  beforeEach(({ task, onTestFinished }) => {
+    const { ledger, end } = startTest(task);
+    testing.enter(ledger);
+    onTestFinished(end);
+  });
+  afterAll(() => watch.endFile());
+}

@@ -38,8 +38,8 @@ export interface EndedTest {
 export interface Watch {
   /** Gives the error that the test is to fail with or, if it has failed already, is to show as well. */
   endTest(test: EndedTest): Error | undefined;
-  /** Likewise for the births outside every test. Saves the file's findings. */
-  endFile(): Error | undefined;
+  /** Saves the file's findings, and throws for the births outside every test. */
+  endFile(this: void): void;
 }
 
 const MODE_VARIABLE = 'NANTRACE_MODE';
@@ -154,11 +154,11 @@ export function watchFile(file: TestFile): Watch {
   }
 
   const unfinished = unfinishedIn(file.process);
-  function endFile(warnsOnly: boolean): Error | undefined {
+  function endFile(warnsOnly: boolean): void {
     unfinished.end = undefined;
     const error = judge({ name: '', ledger: outside, failures: [], warnsOnly }, `outside the tests of ${printable(name)}: at import time, in a hook, or after its test had ended`);
     save();
-    return error;
+    if (error) throw error;
   }
   unfinished.end = () => endFile(true);
 
