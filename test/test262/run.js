@@ -43,46 +43,45 @@ function sourcesOf({ source, flags }, format) {
 }
 
 const host = createHost(checkout);
-const tallies = variants.map(({ name }) => ({ variant: name, 'pass untraced': 0, 'have sites': 0, excepted: 0, fail: 0 }));
+const tallies = variants.map(({ name }) => ({ variant: name, pass: 0, 'no site': 0, 'fail untraced too': 0, excepted: 0, fail: 0 }));
 
-async function compare(test, variant, passesUntraced) {
-  let outcome;
+async function failureWhenTraced(test, source, variant) {
+  let traced;
+  try {
+    traced = trace(source, variant);
+  } catch (error) {
+    return { failure: `not traced: ${error.message.split('\n')[0]}` };
+  }
+  return traced && { failure: await host.failureOf(test, traced, variant) };
+}
+
+/** The column that a file counts in. Making a realm takes most of the time, so only a file that fails is run untraced too. */
+async function judge(file, test, variant) {
+  let verdict;
   for (const source of sourcesOf(test, variant.format)) {
-    if (!(await passesUntraced(source, variant.format))) continue;
-    outcome ??= {};
-    try {
-      const traced = trace(source, variant);
-      outcome.hasSites ||= traced !== undefined;
-      outcome.failure ??= traced && (await host.failureOf(test, traced, variant));
-    } catch (error) {
-      outcome.failure = `not traced: ${error.message.split('\n')[0]}`;
+    const run = await failureWhenTraced(test, source, variant);
+    if (run?.failure === undefined) verdict = run ? 'pass' : (verdict ?? 'no site');
+    else if ((await host.failureOf(test, source, { format: variant.format })) !== undefined) verdict ??= 'fail untraced too';
+    else {
+      unmet.delete(file);
+      if (excepted.has(file)) return 'excepted';
+      console.log(`FAIL ${variant.name} ${file}: ${run.failure}`);
+      return 'fail';
     }
   }
-  return outcome;
+  return verdict;
 }
 
 for (const file of files) {
   const test = readTest(join(checkout, 'test', file));
   // A file that must not parse never runs. Node itself reports its error, whatever Babel makes of it.
   if (test.negative?.phase === 'parse') continue;
-  const known = new Map();
-  async function passesUntraced(source, format) {
-    if (!known.has(format + source)) known.set(format + source, (await host.failureOf(test, source, { format })) === undefined);
-    return known.get(format + source);
-  }
   for (const [index, variant] of variants.entries()) {
-    const outcome = await compare(test, variant, passesUntraced);
-    if (!outcome) continue;
-    const tally = tallies[index];
-    tally['pass untraced']++;
-    if (outcome.hasSites) tally['have sites']++;
-    if (outcome.failure === undefined) continue;
-    unmet.delete(file);
-    tally[excepted.has(file) ? 'excepted' : 'fail']++;
-    if (!excepted.has(file)) console.log(`FAIL ${variant.name} ${file}: ${outcome.failure}`);
+    const verdict = await judge(file, test, variant);
+    if (verdict) tallies[index][verdict]++;
   }
 }
 
 console.table(tallies);
 for (const file of files) if (unmet.has(file)) console.log(`${file} is listed as an exception, but did not fail in this run`);
-process.exitCode = tallies.some((tally) => tally.fail > 0 || tally['have sites'] === 0) ? 1 : 0;
+process.exitCode = tallies.some((tally) => tally.fail > 0 || tally.pass === 0) ? 1 : 0;

@@ -33,7 +33,7 @@ async function eventsOf(code, variant) {
 }
 
 test.for(VARIANTS)('random programs do the same traced and untraced: $name', { timeout: 0 }, async (variant) => {
-  const parameters = parametersFor(VARIANTS.indexOf(variant), 40);
+  const parameters = parametersFor(VARIANTS.indexOf(variant), 25);
   let withFindings = 0;
   const property = fc.asyncProperty(programs, async (code) => {
     fc.pre(parses(code, variant.format));

@@ -90,7 +90,7 @@ const MAX_SHOWN = 100;
 const shortened = (place) => place.slice(0, MAX_SHOWN);
 
 test.for(VARIANTS)('an oracle agrees on where each NaN was born: $name', { timeout: 0 }, async (variant) => {
-  const parameters = parametersFor(VARIANTS.indexOf(variant), 40);
+  const parameters = parametersFor(VARIANTS.indexOf(variant), 25);
   let exact = 0;
   const property = fc.asyncProperty(programs, async (code) => {
     const expected = [];

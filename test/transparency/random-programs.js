@@ -5,7 +5,7 @@ import { form, nesting, several, word } from './grammar.js';
 /** Runs untraced before each program. Whatever a program does to these values is written to `events`. */
 export function world() {
   // An engine quotes the code in these messages, as it is after tracing. errors.test.js has the cases that must not differ.
-  const QUOTING_CODE = [/is not iterable|^Spread syntax/, /is not a function/, /is not a constructor/, /^Cannot destructure/];
+  const QUOTING_CODE = [/is not iterable/, /is not a function/, /is not a constructor/, /^Cannot destructure/];
   const events = [];
   const names = new WeakMap();
   const named = (name, value) => (names.set(value, name), value);

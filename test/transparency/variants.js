@@ -12,14 +12,10 @@ export const runtime = require('../../dist/runtime.cjs');
 const ROOT = join(import.meta.dirname, '../..');
 const FILES = { module: 'main.mjs', commonjs: 'main.cjs', script: 'main.js' };
 
-/** The Babel plugin has no `branchless` form: coverage plugins count before it runs. */
-const FORMS = {
-  text: [{}, { infinity: true }, { branchless: true }, { branchless: true, infinity: true }],
-  babel: [{}, { infinity: true }],
-};
+const FORMS = [{}, { infinity: true }, { branchless: true }, { branchless: true, infinity: true }];
 
-export const VARIANTS = Object.entries(FORMS).flatMap(([backEnd, forms]) =>
-  Object.keys(FILES).flatMap((format) => forms.map((form) => ({ name: [backEnd, format, ...Object.keys(form)].join('-'), backEnd, format, ...form }))),
+export const VARIANTS = ['text', 'babel'].flatMap((backEnd) =>
+  Object.keys(FILES).flatMap((format) => FORMS.map((form) => ({ name: [backEnd, format, ...Object.keys(form)].join('-'), backEnd, format, ...form }))),
 );
 
 function warn(message) {
@@ -37,6 +33,7 @@ export function trace(code, { backEnd, format, branchless, infinity }, file = FI
     babelrc: false,
     browserslistConfigFile: false,
     compact: false,
+    caller: { name: branchless ? 'babel-jest' : 'test' },
     sourceType: format === 'module' ? 'module' : 'script',
     parserOpts: { allowReturnOutsideFunction: format === 'commonjs', allowNewTargetOutsideFunction: format === 'commonjs' },
     plugins: [[plugin, { enabled: true, infinity }]],
