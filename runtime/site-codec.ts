@@ -6,7 +6,7 @@ import { BINARY_OPERATIONS, NO_SLOT, SINK_KINDS, TERM_KINDS, UNARY_OPERATIONS } 
 import type { Site, Term, TermKind } from './site.js';
 
 const BASE = 40;
-const DIGITS = 'abcdefghijklmnopqrstuvwxyz0123456789ABCD' + 'EFGHIJKLMNOPQRSTUVWXYZ!#%&()+,-:;=?[]^{}';
+export const DIGITS = 'abcdefghijklmnopqrstuvwxyz0123456789ABCD' + 'EFGHIJKLMNOPQRSTUVWXYZ!#%&()+,-:;=?[]^{}';
 
 const HAS_PATH = 1;
 const HAS_NAME = 2;

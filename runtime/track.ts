@@ -9,6 +9,7 @@ import { infer, inferLoosely, noteDropped, noteSeen } from './infer.js';
 import { UNSEEN, isNaNValue, isObject, isOpen } from './inspect.js';
 import { anyEntries, findingOf, root } from './ledger.js';
 import type { Entry } from './ledger.js';
+import { unpack } from './pack.js';
 import type { Place } from './place.js';
 import { MAX_SLOTS, held, learn, numbers, repeat, routineFor } from './repeat.js';
 import type { Routine } from './repeat.js';
@@ -97,8 +98,8 @@ function stop(entry: Entry, track: Track): void {
  * Reads the site table of one file.
  * @param throughHelper The first call comes by way of the function that holds the table.
  */
-export function createTrack(json: string, throughHelper: boolean): Track {
-  const table = parse(json) as SiteTable;
+export function createTrack(packed: string, throughHelper: boolean): Track {
+  const table = parse(unpack(packed)) as SiteTable;
   const encoded = table.sites.split(' ');
   const places: (Place | undefined)[] = new Array<undefined>(encoded.length).fill(undefined);
   const routines: (Routine | undefined)[] = new Array<undefined>(encoded.length).fill(undefined);

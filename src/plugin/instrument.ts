@@ -1,6 +1,7 @@
 /** Rewrites one program in place. Both the Babel plugin and the text transform are shells round this. */
 import { relative } from 'node:path';
 import type * as t from '@babel/types';
+import { pack } from '../../runtime/pack.js';
 import { GLOBAL_NAME } from '../../runtime/site.js';
 import type { BuildSettings } from '../../runtime/site.js';
 import { findBindings } from './bindings.js';
@@ -115,7 +116,7 @@ export function instrument(program: t.Program, job: Job): Additions | undefined 
   if (cx.sites.length === 0 && !eager) return undefined;
 
   const generated: Original = { file: filename, text: source, lines: linesOf(source) };
-  const json = JSON.stringify(buildTable(cx, locator(job, generated), generated, root, settings));
+  const json = pack(JSON.stringify(buildTable(cx, locator(job, generated), generated, root, settings)));
   const first = job.runtime === undefined ? [] : [runtimeImport(format, job.runtime)];
   if (format === 'script') first.push(scriptTable(scriptKey, json));
   if (eager) first.push(eagerLoad(cx.tracker(), cx.trackerName));
