@@ -37,6 +37,8 @@ export interface Routine {
 }
 
 export const MAX_SLOTS = 30;
+/** In place of a slot: the NaN is a new one, left in `numbers[0]`. */
+export const BORN = MAX_SLOTS;
 const MAX_HABITS = 8;
 const { clz32 } = Math;
 
@@ -94,39 +96,40 @@ export function learn(routine: Routine, { place, values, bornNow }: Moment, birt
 }
 
 function repeatBirth({ born }: Routine): number {
-  if (!born || born.nans !== held.nans || settings.mode === 'throw' || settings.mode === 'break') return 0;
+  if (!born || born.nans !== held.nans || settings.mode === 'throw' || settings.mode === 'break') return NO_SLOT;
   const { entry, operands, fate } = born;
   const sameTypes = (held.undefineds & operands) === born.undefineds && (held.strings & operands) === born.strings && !(held.others & operands);
-  if (!sameTypes || entry.ledger !== currentLedger()) return 0;
+  if (!sameTypes || entry.ledger !== currentLedger()) return NO_SLOT;
   const serial = countBirth(entry);
   if (fate) settle(entry, serial, fate);
   noteLatest(born.guess);
-  return tagged(entry.id, serial, false);
+  numbers[0] = tagged(entry.id, serial, false);
+  return BORN;
 }
 
-/** Gives the NaN that the site's expression is to have, or 0 when the full path is needed. */
+/** Gives the slot of the NaN that the site's expression is to have, or `NO_SLOT` when the full path is needed. */
 export function repeat(routine: Routine): number {
   const { nans } = held;
-  if (!(nans & 1) || !settings.tags) return 0;
+  if (!(nans & 1) || !settings.tags) return NO_SLOT;
   let sources = nans & routine.sources;
   if (!sources) return repeatBirth(routine);
   if (nans !== routine.spreading) {
-    if (!onlySpreads(routine, nans)) return 0;
+    if (!onlySpreads(routine, nans)) return NO_SLOT;
     routine.spreading = nans;
   }
   const { habits } = routine;
-  let nan = 0;
+  let slot = NO_SLOT;
   // From the last operand to the first, so that the first one's tag goes on, as on the full path.
   while (sources) {
-    const slot = 31 - clz32(sources);
+    slot = 31 - clz32(sources);
     sources ^= 1 << slot;
-    const id = idIn((nan = numbers[slot]));
+    const id = idIn(numbers[slot]);
     let at = 0;
     while (at < habits.length && habits[at].id !== id) at++;
-    if (at === habits.length) return 0;
+    if (at === habits.length) return NO_SLOT;
     const { entry, fate, guess } = habits[at];
     if (!entry.escaped) settle(entry, lastSerial(), fate);
     noteLatest(guess);
   }
-  return nan;
+  return slot;
 }

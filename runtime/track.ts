@@ -11,11 +11,12 @@ import { anyEntries, findingOf, root } from './ledger.js';
 import type { Entry } from './ledger.js';
 import { unpack } from './pack.js';
 import type { Place } from './place.js';
-import { MAX_SLOTS, held, learn, numbers, repeat, routineFor } from './repeat.js';
+import { BORN, MAX_SLOTS, held, learn, numbers, repeat, routineFor } from './repeat.js';
 import type { Routine } from './repeat.js';
 import { findNaNs } from './scan.js';
 import { settings, suggest } from './settings.js';
 import { decodeSite } from './site-codec.js';
+import { NO_SLOT } from './site.js';
 import type { SiteTable, Track } from './site.js';
 import { tagsAreReliable } from './tag.js';
 
@@ -134,36 +135,39 @@ export function createTrack(packed: string, throughHelper: boolean): Track {
     return result;
   }
 
-  function track(siteId: number): unknown {
+  // V8 makes no arguments object for a function that only indexes it, or only passes it on.
+  function trackQuickly(siteId: number, given: unknown): unknown {
     const routine = siteId < routines.length ? routines[siteId] : undefined;
     const count = arguments.length - 1;
-    if (routine && count <= MAX_SLOTS && !busy && !isListening()) {
-      let nans = 0;
-      let undefineds = 0;
-      let strings = 0;
-      let others = 0;
-      for (let slot = 0; slot < count; slot++) {
-        const value: unknown = arguments[slot + 1];
-        if (typeof value !== 'number') {
-          if (value === undefined) undefineds |= 1 << slot;
-          else if (typeof value === 'string') strings |= 1 << slot;
-          else others |= 1 << slot;
-        } else if (value !== value) {
-          nans |= 1 << slot;
-          numbers[slot] = value;
-        }
-      }
-      held.nans = nans;
-      held.undefineds = undefineds;
-      held.strings = strings;
-      held.others = others;
-      const nan = ++calls < PATIENCE ? repeat(routine) : 0;
-      if (nan !== 0) {
-        if (listenersAreDue()) callListeners();
-        return nan;
+    if (!routine || count > MAX_SLOTS || busy || isListening()) return undefined;
+    let nans = 0;
+    let undefineds = 0;
+    let strings = 0;
+    let others = 0;
+    for (let slot = 0; slot < count; slot++) {
+      const value: unknown = arguments[slot + 1];
+      if (typeof value !== 'number') {
+        if (value === undefined) undefineds |= 1 << slot;
+        else if (typeof value === 'string') strings |= 1 << slot;
+        else others |= 1 << slot;
+      } else if (value !== value) {
+        nans |= 1 << slot;
+        numbers[slot] = value;
       }
     }
-    return apply(trackSlowly, undefined, arguments);
+    held.nans = nans;
+    held.undefineds = undefineds;
+    held.strings = strings;
+    held.others = others;
+    const slot = ++calls < PATIENCE ? repeat(routine) : NO_SLOT;
+    if (slot === NO_SLOT) return undefined;
+    const nan = slot === 0 ? given : slot === BORN ? numbers[0] : (arguments[slot + 1] as unknown);
+    if (listenersAreDue()) callListeners();
+    return nan;
+  }
+
+  function track(): unknown {
+    return apply(trackQuickly, undefined, arguments) ?? apply(trackSlowly, undefined, arguments);
   }
   return track;
 }
