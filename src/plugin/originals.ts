@@ -121,7 +121,8 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
   function isMapped(offset: number, slack: number): boolean {
     const line = generated.lines.lineOf(offset);
     const column = offset - generated.lines.startOf(line);
-    return (traceSegment(traced, line, column)?.[0] ?? -Infinity) >= column - slack;
+    const blank = generated.text[offset - slack - 1] === ' ' ? 1 : 0;
+    return (traceSegment(traced, line, column)?.[0] ?? -Infinity) >= column - slack - blank;
   }
 
   function find(offset: number): { original: Original; offset: number } | undefined {

@@ -26,7 +26,14 @@ export interface Imports {
 
 const { registerHooks } = Module as { registerHooks?: (hooks: SyncHooks) => void };
 
-const MAY_IMPORT = /\bimport\b\s*[\w({*"'./]|\bexport\b\s*[\w{*]/;
+const [major, minor, patch] = process.versions.node.split('.').map(Number);
+const isAtLeast = (wantedMinor: number, wantedPatch: number): boolean => minor > wantedMinor || (minor === wantedMinor && patch >= wantedPatch);
+
+/** In its first versions, `registerHooks` takes `require.cache` away from imported CommonJS, and breaks `require` of a module. */
+const HAS_SOUND_HOOKS = major > 25 || (major === 25 && isAtLeast(1, 0)) || (major === 24 && isAtLeast(11, 1)) || (major === 22 && isAtLeast(22, 3));
+
+/** An entry point whose only mark of a module is `await` is loaded again, as one. `register` may add another loader. */
+const MAY_NEED_HOOKS = /\bimport\b\s*[\w({*"'./]|\bexport\b\s*[\w{*]|\b(await|register)\b/;
 const MAY_BE_MODULE = /(?:^|[;}/])[ \t]*(?:import|export)\b(?!\s*\()/m;
 const NAMES_UNCOMPILED = /\b(?:from|import)\s*\(?\s*["'`][^"'`\n]*\.(?:[cm]?ts|[jt]sx)["'`?]/;
 
@@ -40,39 +47,23 @@ function entryPoint(): string {
   }
 }
 
-/** Hooks change how Node runs `require` too, so a program that never imports goes without. */
 function withSyncHooks(loader: Loader): Imports {
-  let hooked = false;
-  function hook(): void {
-    hooked = true;
-    registerHooks!({
-      resolve(specifier, context, next) {
-        try {
-          return noteResolved(next(specifier, context), context);
-        } catch (error) {
-          const other = [...context.conditions].includes('require') ? undefined : secondTry(specifier, context.parentURL);
-          if (!other) throw error;
-          return next(other, context);
-        }
-      },
-      load: (url, context, next) => loadUncompiled(loader, url, context) ?? traceLoaded(loader, url, next(url, context)),
-    });
-  }
-
-  const entry = entryPoint();
-  const isCommonJs = entry.endsWith('.cjs') || (entry.endsWith('.js') && packageType(entry) !== 'module');
-  if (!isCommonJs || hasFlag(/--(import|loader|experimental-|input-type|eval)|(^| )-[ep]/)) hook();
-  return {
-    whileRequiring(_, source, run) {
-      // An entry point whose only mark of a module is `await` is loaded again, as one.
-      if (!hooked && (MAY_IMPORT.test(source) || /\bawait\b/.test(source))) hook();
-      return run();
+  registerHooks!({
+    resolve(specifier, context, next) {
+      try {
+        return noteResolved(next(specifier, context), context);
+      } catch (error) {
+        const other = [...context.conditions].includes('require') ? undefined : secondTry(specifier, context.parentURL);
+        if (!other) throw error;
+        return next(other, context);
+      }
     },
-    codeOf: () => undefined,
-  };
+    load: (url, context, next) => loadUncompiled(loader, url, context) ?? traceLoaded(loader, url, next(url, context)),
+  });
+  return { whileRequiring: (_file, _source, run) => run(), codeOf: () => undefined };
 }
 
-/** The thread is started only for TypeScript and JSX, which Node cannot resolve, or when some other loader starts it. */
+/** On Node 20 the thread is started only for TypeScript and JSX, which Node cannot resolve, or when some other loader starts it. */
 function withoutSyncHooks(loader: Loader, run: Run): Imports {
   const { register } = Module;
   let threaded = false;
@@ -96,7 +87,7 @@ function withoutSyncHooks(loader: Loader, run: Run): Imports {
   } as typeof register;
   // `--import` has made the bindings of `node:module` already, if anything imported that first.
   if (hasFlag(/--import/)) Module.syncBuiltinESMExports();
-  if (hasFlag(/--(experimental-)?loader/) || needsCompiling(entryPoint())) startThread();
+  if (major > 20 || hasFlag(/--(experimental-)?loader/) || needsCompiling(entryPoint())) startThread();
 
   return {
     whileRequiring(file, source, load) {
@@ -111,4 +102,18 @@ function withoutSyncHooks(loader: Loader, run: Run): Imports {
   };
 }
 
-export const hookImports = (loader: Loader, run: Run): Imports => (registerHooks ? withSyncHooks(loader) : withoutSyncHooks(loader, run));
+/** The hooks take time, and change how Node runs `require` too, so a program that never imports goes without. */
+export function hookImports(loader: Loader, run: Run): Imports {
+  const hook = (): Imports => (HAS_SOUND_HOOKS ? withSyncHooks(loader) : withoutSyncHooks(loader, run));
+  const entry = entryPoint();
+  const isCommonJs = entry.endsWith('.cjs') || (entry.endsWith('.js') && packageType(entry) !== 'module');
+  if (!isCommonJs || hasFlag(/--(import|loader|experimental-|input-type|eval|print)|(^| )-[ep]/)) return hook();
+  let hooked: Imports | undefined;
+  return {
+    whileRequiring(file, source, load) {
+      if (!hooked && MAY_NEED_HOOKS.test(source)) hooked = hook();
+      return hooked ? hooked.whileRequiring(file, source, load) : load();
+    },
+    codeOf: (file) => hooked?.codeOf(file),
+  };
+}

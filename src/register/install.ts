@@ -17,6 +17,8 @@ const sharedEngine = (): Installed => (globalThis as Record<string, unknown>)[GL
 
 /** Node runs preloaded modules in the thread of the loader hooks too. That thread has no port to a parent. */
 export function isHooksThread(): boolean {
+  // Every thread but the main one has this mark, and `node:worker_threads` is slow to load.
+  if (!('disabled' in process.abort)) return false;
   const { isMainThread, parentPort } = process.getBuiltinModule('node:worker_threads');
   return !isMainThread && !parentPort;
 }

@@ -1,4 +1,4 @@
-/** The hooks for `module.register`, on Node versions without `module.registerHooks`. They run in a thread of their own. */
+/** The hooks for `module.register`, on Node versions without a sound `module.registerHooks`. They run in a thread of their own. */
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { createLoader } from './loader.js';
 import type { Loader } from './loader.js';
