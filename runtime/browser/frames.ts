@@ -9,7 +9,7 @@ import { server } from './server.js';
 
 type Loaded = [map: SourceMap, base: string];
 
-const { fetch, location, setTimeout } = globalThis;
+const { fetch, location, setTimeout, clearTimeout } = globalThis;
 const PATIENCE_MS = 2000;
 const maps = new Map<string, Promise<Loaded | undefined>>();
 
@@ -47,9 +47,9 @@ export function captureMappedStack(track: Track, skip: number): CapturedStack {
     frames: () => (original ?? generated()).map((frame) => positionOf(frame, frame.file)),
     mapped: () =>
       new Promise((resolve) => {
-        setTimeout?.(resolve, PATIENCE_MS);
+        const timer = setTimeout?.(resolve, PATIENCE_MS);
         const frames = (original = generated());
-        void Promise.allSettled(frames.map(async (frame, index) => (frames[index] = await mapOne(frame)))).then(() => resolve());
+        void Promise.allSettled(frames.map(async (frame, index) => (frames[index] = await mapOne(frame)))).then(() => resolve(clearTimeout?.(timer)));
       }),
   };
 }

@@ -18,6 +18,9 @@ export const specifierOf = (name: string): string => ownFile(name).split(sep).jo
 export const BROWSER_RUNTIME = specifierOf('browser.mjs');
 export const ANYWHERE_RUNTIME = specifierOf('anywhere.mjs');
 
+/** A bundle for browsers may be run in Node all the same, and `json` and `fail` act only there. */
+export const runtimeFor = ({ json, fail }: Options, isForBrowsers: boolean): string => (isForBrowsers && !json && !fail ? BROWSER_RUNTIME : ANYWHERE_RUNTIME);
+
 export const isScript = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file);
 export const needsCompiling = (file: string): boolean => /\.([cm]?ts|[jt]sx)$/.test(file);
 /** Svelte compiles `.svelte.js` files too, and gives meaning to names that start with `$`. */

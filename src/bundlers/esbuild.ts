@@ -3,7 +3,7 @@ import { realpathSync } from 'node:fs';
 import type { BuildOptions, Plugin } from 'esbuild';
 import { checkOptions } from '../options.js';
 import type { Options } from '../options.js';
-import { ANYWHERE_RUNTIME, BROWSER_RUNTIME, createTracer } from './core.js';
+import { createTracer, runtimeFor } from './core.js';
 import { traceLoads } from './esbuild-plugin.js';
 
 export type { Options };
@@ -23,7 +23,7 @@ export default function nantrace(given?: Options): Plugin {
       const config = build.initialOptions;
       if (!(options.enabled ?? !isProduction(config))) return;
       config.sourcemap ??= 'inline';
-      const bundled = (config.platform ?? 'browser') === 'browser' ? BROWSER_RUNTIME : ANYWHERE_RUNTIME;
+      const bundled = runtimeFor(options, (config.platform ?? 'browser') === 'browser');
       traceLoads(build, createTracer(options, realpathSync(config.absWorkingDir ?? '.')), config.bundle ? bundled : 'nantrace');
     },
   };

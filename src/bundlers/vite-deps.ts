@@ -1,6 +1,6 @@
 /** Makes `deps` work where Vite keeps dependencies from its plugins: in pre-bundling, and on the server, where Node loads them. */
 import { readFileSync, realpathSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Plugin as EsbuildPlugin } from 'esbuild';
 import type { DepOptimizationOptions } from 'vite';
 import { depsMatcher } from '../filter.js';
@@ -45,6 +45,19 @@ function readManifest(file: string | undefined): Manifest {
 
 const isEsModule = ({ type, main, exports }: Manifest): boolean => type === 'module' || /\.mjs"|"import":/.test(JSON.stringify([exports ?? main]));
 
+const namedIn = ({ deps }: Options): string[] => listOf(deps).flatMap((names) => names.split(',').map((name) => name.trim()));
+
+const manifestFile = (name: string, from: string): string | undefined => nearest(join('node_modules', name, 'package.json'), from);
+
+/** Tells of each package that `deps` names in full, but that Vite cannot run. */
+export function warnOfCommonJs(options: Options, { tracer, root }: Pick<Setup<unknown>, 'tracer' | 'root'>): void {
+  for (const name of namedIn(options)) {
+    const file = manifestFile(name, join(root, 'package.json'));
+    if (!file || isEsModule(readManifest(file))) continue;
+    tracer.tell(dirname(file), `not traced in Node, because Vite leaves CommonJS to Node; start the command with "nantrace --deps ${name} --"`);
+  }
+}
+
 /**
  * The packages that Vite must run itself on the server: those that `deps` names, and those that lead to them.
  * It can run only ES modules.
@@ -55,7 +68,7 @@ export function packagesToInline(options: Options, root: string): string[] {
   const seen = new Set<string>();
 
   function visit(name: string, from: string): boolean {
-    const found = nearest(join('node_modules', name, 'package.json'), from);
+    const found = manifestFile(name, from);
     if (!found || RUNNERS.test(name)) return false;
     const file = realpathSync(found);
     if (seen.has(file)) return inlined.has(name);
@@ -69,7 +82,6 @@ export function packagesToInline(options: Options, root: string): string[] {
 
   const start = join(root, 'package.json');
   const { dependencies, devDependencies } = readManifest(nearest('package.json', start));
-  const named = listOf(options.deps).flatMap((names) => names.split(',').map((name) => name.trim()));
-  for (const name of [...Object.keys({ ...dependencies, ...devDependencies }), ...named]) visit(name, start);
+  for (const name of [...Object.keys({ ...dependencies, ...devDependencies }), ...namedIn(options)]) visit(name, start);
   return [...inlined];
 }

@@ -5,14 +5,14 @@ import type { ConfigEnv, Environment, Plugin, ResolvedConfig, UserConfig } from 
 import { packageOf } from '../filter.js';
 import { checkOptions, listOf } from '../options.js';
 import type { Options as SharedOptions } from '../options.js';
-import { ANYWHERE_RUNTIME, BROWSER_RUNTIME, createTracer, specifierOf } from './core.js';
+import { ANYWHERE_RUNTIME, createTracer, runtimeFor, specifierOf } from './core.js';
 import type { Module } from './core.js';
 import { RUNTIME_URL, WORKER_URL } from './dev/protocol.js';
 import { devServer } from './dev/server.js';
 import { placeFramesOf } from './dev/ssr-frames.js';
 import { createStages } from './stages.js';
 import type { HookContext, Setup } from './stages.js';
-import { packagesToInline, preBundling } from './vite-deps.js';
+import { packagesToInline, preBundling, warnOfCommonJs } from './vite-deps.js';
 
 export interface Options extends SharedOptions {
   /** `false` shows no overlay under the development server. */
@@ -20,7 +20,7 @@ export interface Options extends SharedOptions {
 }
 
 type Context = HookContext & { environment: Environment };
-type TestConfig = { coverage?: { enabled?: boolean } };
+type TestConfig = Partial<Record<'coverage' | 'browser', { enabled?: boolean }>>;
 
 const LATE = 'nantrace:late';
 const CLASSIC_WORKER = /[?&]worker_file&type=(classic|ignore)\b/;
@@ -46,16 +46,20 @@ function tracing(options: Options): Plugin[] {
   let config: ResolvedConfig & { test?: TestConfig };
   let setup: Setup<Context>;
   let testConfig: TestConfig | undefined;
+  let hasMetNode = false;
   const { load, early, late } = createStages(() => setup);
 
   function link({ environment }: Context, id: string): Partial<Module> | undefined {
     if (id.startsWith(`${config.cacheDir}/`) || packageOf(id) === 'vite') return undefined;
+    const isForNode = testConfig ? !testConfig.browser?.enabled : environment.config.consumer !== 'client';
+    if (isForNode && !hasMetNode) warnOfCommonJs(options, setup);
+    hasMetNode ||= isForNode;
     if (testConfig) return { runtime: ANYWHERE_RUNTIME, branchless: testConfig.coverage?.enabled === true };
-    if (environment.config.consumer !== 'client') {
+    if (isForNode) {
       if (environment.mode === 'dev') placeFramesOf(environment);
       return { runtime: ANYWHERE_RUNTIME };
     }
-    if (config.command === 'build') return { runtime: BROWSER_RUNTIME };
+    if (config.command === 'build') return { runtime: runtimeFor(options, true) };
     return CLASSIC_WORKER.test(id) ? { format: 'script', importScripts: config.base + WORKER_URL.slice(1) } : { runtime: RUNTIME_URL };
   }
 

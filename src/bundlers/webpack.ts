@@ -5,7 +5,7 @@ import { packageOf } from '../filter.js';
 import { checkOptions } from '../options.js';
 import type { Options } from '../options.js';
 import { ownFile } from '../own-files.js';
-import { ANYWHERE_RUNTIME, BROWSER_RUNTIME, cacheKeyOf, createTracer, isComponent, isScript, needsCompiling } from './core.js';
+import { cacheKeyOf, createTracer, isComponent, isScript, needsCompiling, runtimeFor } from './core.js';
 import type { LoaderOptions } from './webpack-loader.js';
 
 export type { Options };
@@ -18,6 +18,9 @@ const LOADER = ownFile('webpack-loader.cjs');
 /** Without a mode, webpack builds for production. */
 const isProduction = ({ options: { mode = 'production' } }: Compiler): boolean =>
   mode === 'production' || (mode === 'none' && process.env.NODE_ENV === 'production');
+
+/** In a request, `!` parts one loader from the next. */
+const loaderWith = (options: LoaderOptions): Loader => ({ loader: LOADER, options: JSON.stringify(options).replaceAll('!', '\\u0021') });
 
 const optionsOf = ({ options }: Loader): Record<string, unknown> => (typeof options === 'object' && options !== null ? options : {});
 
@@ -57,11 +60,8 @@ export default function nantrace(given?: Options): WebpackPluginInstance {
         const compiles = isCode && others.length === 0 && needsCompiling(file) && (traces || packageOf(file) === undefined);
         if (!traces && !compiles) return others;
         const { node, electron, nwjs } = compiler.options.externalsPresets;
-        const runtime = node || electron || nwjs ? ANYWHERE_RUNTIME : BROWSER_RUNTIME;
-        const own = (stage: LoaderOptions['stage']): Loader => ({
-          loader: LOADER,
-          options: JSON.stringify({ options, root, runtime, stage, compiles, isModule: type === 'javascript/esm' } satisfies LoaderOptions).replaceAll('!', '\\u0021'),
-        });
+        const runtime = runtimeFor(options, !(node || electron || nwjs));
+        const own = (stage: LoaderOptions['stage']): Loader => loaderWith({ options, root, runtime, stage, compiles, isModule: type === 'javascript/esm' });
         // Loaders run from the last to the first.
         if (isComponent(file) || others.some(checksTypes)) return [own('late'), ...others.map(withSourceMap)];
         return others.length === 0 ? [own('late')] : [own('late'), ...others, own('early')];

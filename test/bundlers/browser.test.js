@@ -81,7 +81,7 @@ describeInBrowser('in a browser, under a policy without unsafe-eval', (newPage) 
     expect(code, stderr).toBe(0);
     const { page, asked } = await open(project);
     await eventually(() => expect(page.logs).toEqual([expect.stringMatching(/^NaN born at src\/size\.js:2:10[^]*called from .* src\/main\.js:1:14/)]));
-    expect(await page.evaluate('nantrace.explain(result)')).toMatchObject({ origin: { line: 2 } });
+    expect(await page.evaluate('nantrace.explain(result)')).toMatchObject({ origin: { line: 2 }, confidence: 'exact' });
     expect(asked.filter((path) => path === '/index.html')).toHaveLength(1);
   });
 });

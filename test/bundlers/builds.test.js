@@ -75,9 +75,10 @@ describe.concurrent.each(BUNDLERS)('%s', (bundler) => {
     expect((await runBundle(project)).findings.map(({ origin }) => where(origin))).toEqual(['src/main.js:1:13']);
   });
 
-  test('takes the options of the command', async (test) => {
+  test('takes the options of the command, and traces a package that cannot resolve nantrace', async (test) => {
+    const store = create(dependency('wanted', { type: 'module', sideEffects: false }, 'export const half = (n) => n / 2;'), test);
+    rmSync(store.path('node_modules/nantrace'));
     const project = create({
-      ...dependency('wanted', { type: 'module', sideEffects: false }, 'export const half = (n) => n / 2;'),
       ...dependency('other', { type: 'module' }, 'export const root = (n) => Math.sqrt(n);'),
       'src/skipped.js': 'export const twice = (n) => n * 2;',
       'src/main.js': `import { half } from '../node_modules/wanted/index.js';
@@ -85,8 +86,9 @@ describe.concurrent.each(BUNDLERS)('%s', (bundler) => {
         import { twice } from './skipped.js';
         for (const action of [half, root, twice]) try { action(); } catch (error) { console.log(error.findings[0].origin.file); }`,
     }, test);
+    project.link('node_modules/wanted', store.path('node_modules/wanted'));
     await build(project, bundler, { options: { deps: ['want*'], exclude: 'skipped.js', throw: true } });
-    expect((await runBundle(project)).lines).toEqual(['node_modules/wanted/index.js']);
+    expect((await runBundle(project)).lines).toEqual([expect.stringMatching(/^\.\..*\/node_modules\/wanted\/index\.js$/)]);
   });
 
   test('leaves a syntax error to the bundler', async (test) => {

@@ -139,7 +139,7 @@ const width = computed(() => props.box.width * 2);
     });
     const before = await open(project);
     await before.badge.waitFor();
-    expect(await originsIn(before.page)).toContain('main.js:2:17 half()');
+    expect(await originsIn(before.page)).toEqual(['main.js:2:17 half()', 'main.js:2:25 twice()']);
 
     edit(project, 'vite.config.js', 'nantrace({})', `nantrace({ deps: '*' })`);
     await before.server.seen('NaN born at node_modules/old');
@@ -193,14 +193,16 @@ test('SSR: findings have original positions, stack frames included, and `deps` r
     'node_modules/outer/index.js': `export { half } from 'inner';`,
     'node_modules/inner/package.json': '{ "name": "inner", "type": "module", "main": "index.js" }',
     'node_modules/inner/index.js': 'export const half = (n) => n / 2;',
+    'node_modules/old/package.json': '{ "name": "old" }',
     'entry.ts': `import { half } from 'outer';\ninterface Box { width?: number }\n\nexport const render = (box: Box) => \`\${half(box.width)}px\`;`,
     'server.js': `import { createServer } from 'vite';
       const server = await createServer({ server: { middlewareMode: true, ws: false } });
       console.log((await server.ssrLoadModule('/entry.ts')).render({}));
       await server.close();`,
-  }, { options: { deps: 'inn*' } });
+  }, { options: { deps: 'inn*,old' } });
   const { stdout, stderr } = await project.node(['server.js']);
   expect(stdout).toBe('NaNpx\n');
+  expect(stderr).toContain('nantrace: node_modules/old: not traced in Node');
   expect(stderr).toContain('NaN born at node_modules/inner/index.js:1:28');
   expect(stderr).toMatch(/called from +render +entry\.ts:4:40/);
 });

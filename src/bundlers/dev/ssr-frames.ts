@@ -19,7 +19,8 @@ function place(frame: Frame): Frame | undefined {
     // The map at the end of the code allows for the lines that the runner puts in front.
     const code = moduleGraph.getModuleById(id)?.transformResult?.code;
     const found = code?.includes('sourceMappingSource=vite-generated') && readMapOf(code, id);
-    if (found) return mapFrame(frame, parseMap(found.json));
+    // V8 calls the top level of such a module `eval`.
+    if (found) return mapFrame(frame.function === 'eval' ? { ...frame, function: undefined } : frame, parseMap(found.json));
   }
   return undefined;
 }
