@@ -7,6 +7,7 @@ import { depsMatcher } from '../filter.js';
 import { listOf } from '../options.js';
 import type { Options } from '../options.js';
 import { nearest } from '../package-type.js';
+import { RUN_VARIABLE } from '../register/run.js';
 import { BROWSER_RUNTIME, cacheKeyOf, createTracer } from './core.js';
 import { traceLoads } from './esbuild-plugin.js';
 import { createStages } from './stages.js';
@@ -51,6 +52,7 @@ const manifestFile = (name: string, from: string): string | undefined => nearest
 
 /** Tells of each package that `deps` names in full, but that Vite cannot run. */
 export function warnOfCommonJs(options: Options, { tracer, root }: Pick<Setup<unknown>, 'tracer' | 'root'>): void {
+  if (process.env[RUN_VARIABLE]) return;
   for (const name of namedIn(options)) {
     const file = manifestFile(name, join(root, 'package.json'));
     if (!file || isEsModule(readManifest(file))) continue;

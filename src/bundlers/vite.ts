@@ -23,7 +23,6 @@ type Context = HookContext & { environment: Environment };
 type TestConfig = Partial<Record<'coverage' | 'browser', { enabled?: boolean }>>;
 
 const LATE = 'nantrace:late';
-const CLASSIC_WORKER = /[?&]worker_file&type=(classic|ignore)\b/;
 
 /** `vite build` sets NODE_ENV to `production` whatever its mode, so there the mode `development` overrides it. */
 function isProduction({ command, mode }: ConfigEnv): boolean {
@@ -34,6 +33,12 @@ const isVitest = ({ plugins }: ResolvedConfig): boolean => plugins.some(({ name 
 
 /** Vite gives the real paths of modules. */
 const realRoot = (root = '.'): string => (existsSync(root) ? realpathSync(root) : resolve(root));
+
+/** The development server transforms classic scripts too, which an `import` would break. The page's HTML loads the runtime for those. */
+function linkInBrowser(id: string, base: string): Partial<Module> {
+  if (/[?&]worker_file&type=classic\b/.test(id)) return { format: 'script', importScripts: base + WORKER_URL.slice(1) };
+  return { format: /[?&](worker_file&type=module|html-proxy)\b/.test(id) ? 'module' : 'script', runtime: RUNTIME_URL };
+}
 
 /** Svelte compiles its modules as late as a plugin can ask for, and the order in the config must not matter. */
 function moveAfterSvelte(plugins: Plugin[]): void {
@@ -60,7 +65,7 @@ function tracing(options: Options): Plugin[] {
       return { runtime: ANYWHERE_RUNTIME };
     }
     if (config.command === 'build') return { runtime: runtimeFor(options, true) };
-    return CLASSIC_WORKER.test(id) ? { format: 'script', importScripts: config.base + WORKER_URL.slice(1) } : { runtime: RUNTIME_URL };
+    return linkInBrowser(id, config.base);
   }
 
   const vitestHooks = {

@@ -81,12 +81,11 @@ describe.concurrent.each(BUNDLERS)('%s', (bundler) => {
     const project = create({
       ...dependency('other', { type: 'module' }, 'export const root = (n) => Math.sqrt(n);'),
       'src/skipped.js': 'export const twice = (n) => n * 2;',
-      'src/main.js': `import { half } from '../node_modules/wanted/index.js';
+      'src/main.js': `import { half } from ${JSON.stringify(store.path('node_modules/wanted/index.js'))};
         import { root } from '../node_modules/other/index.js';
         import { twice } from './skipped.js';
         for (const action of [half, root, twice]) try { action(); } catch (error) { console.log(error.findings[0].origin.file); }`,
     }, test);
-    project.link('node_modules/wanted', store.path('node_modules/wanted'));
     await build(project, bundler, { options: { deps: ['want*'], exclude: 'skipped.js', throw: true } });
     expect((await runBundle(project)).lines).toEqual([expect.stringMatching(/^\.\..*\/node_modules\/wanted\/index\.js$/)]);
   });

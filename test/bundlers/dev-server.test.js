@@ -109,7 +109,7 @@ const width = computed(() => props.box.width * 2);
     }, { packages: ['vue', '@vitejs/plugin-vue'], framework: `import framework from '@vitejs/plugin-vue';` });
     const { page, badge } = await open(project);
     await badge.waitFor();
-    expect(await originsIn(page)).toEqual([expect.stringContaining('Bar.vue:2:24 box.height /'), 'Bar.vue:8:30 props.box.width * 2']);
+    expect(await originsIn(page)).toEqual(['Bar.vue:2:24 box.height / 2', 'Bar.vue:8:30 props.box.width * 2']);
   });
 
   test('Svelte components and rune modules report their own positions', async () => {
@@ -146,9 +146,11 @@ const width = computed(() => props.box.width * 2);
     expect(await originsIn(before.page)).toEqual(['node_modules/modern/index.js:1:28 n / 2', 'node_modules/old/index.js:1:39 n * 2']);
   });
 
-  test('workers, inline scripts, globs and asset addresses work, and `overlay: false` leaves the terminal', async () => {
+  test('workers, worklets, inline and classic scripts, globs and asset addresses work, and `overlay: false` leaves the terminal', async () => {
     const project = createApp({
-      'index.html': `${pageFor('/main.js')}\n<script type="module">\n  window.inline = window.width * 2;\n</script>`,
+      'index.html': `${pageFor('/main.js')}\n<script type="module">\n  window.inline = window.width * 2;\n</script><script src="/legacy.js"></script>`,
+      'legacy.js': 'var legacy = window.length + 2 * Math.max(3, window.length);',
+      'worklet.js': `registerProcessor('gain', class extends AudioWorkletProcessor { static gain = Math.sqrt(-sampleRate); });\nexport {};`,
       'parts/a.js': 'export default 3 * globalThis.Number(2);',
       'module.js': 'const half = (n) => n / 2;\npostMessage(half());',
       'classic.js': 'function third(n) { return n / 3; }\npostMessage([third(), Object.keys(self).filter((name) => /nantrace|SERVER/.test(name))]);',
@@ -157,11 +159,14 @@ const width = computed(() => props.box.width * 2);
         const parts = import.meta.glob('./parts/*.js', { eager: true, import: 'default' });
         new Module();
         const classic = new Worker(new URL('./classic.js', import.meta.url));
-        classic.onmessage = ({ data }) => (window.result = { parts, text, globals: data[1] });`,
+        classic.onmessage = ({ data }) => (window.result = { parts, text, legacy, globals: data[1] });
+        window.audio = new OfflineAudioContext(1, 128, 8000);
+        window.loaded = audio.audioWorklet.addModule('/worklet.js');`,
     }, { options: { overlay: false } });
     const { server, page } = await open(project);
     await Promise.all(['module.js:1:21 in half', 'classic.js:1:28 in third', 'index.html:3:19'].map((place) => server.seen(`NaN born at ${place}`)));
-    expect(await (await page.waitForFunction('window.result')).jsonValue()).toEqual({ parts: { './parts/a.js': 6 }, text: project.read('module.js'), globals: [] });
+    expect(await (await page.waitForFunction('window.result')).jsonValue()).toEqual({ parts: { './parts/a.js': 6 }, text: project.read('module.js'), legacy: 6, globals: [] });
+    await expect(page.evaluate(`loaded.then(() => new AudioWorkletNode(audio, 'gain').numberOfInputs)`)).resolves.toBe(1);
     expect(await page.locator('nantrace-overlay').count()).toBe(0);
   });
 

@@ -3,7 +3,8 @@ import { connect } from './engine.js';
 import { relayToPage } from './relay.js';
 import { watchLoads } from './replaced.js';
 
-const { origin } = new URL(import.meta.url);
+// A worklet has no `URL`.
+const origin = import.meta.url.split('/', 3).join('/');
 
 if (globalThis.document) {
   let refresh: (() => void) | undefined;
