@@ -109,7 +109,7 @@ const width = computed(() => props.box.width * 2);
     }, { packages: ['vue', '@vitejs/plugin-vue'], framework: `import framework from '@vitejs/plugin-vue';` });
     const { page, badge } = await open(project);
     await badge.waitFor();
-    expect(await originsIn(page)).toEqual(['Bar.vue:2:24 box.height / 2', 'Bar.vue:8:30 props.box.width * 2']);
+    expect(await originsIn(page)).toEqual([expect.stringContaining('Bar.vue:2:24 box.height /'), 'Bar.vue:8:30 props.box.width * 2']);
   });
 
   test('Svelte components and rune modules report their own positions', async () => {

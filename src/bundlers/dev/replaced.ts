@@ -3,10 +3,13 @@
  * is applied, in an animation loop for one, and would bring the findings back, so meanwhile it is not tracked.
  */
 import type { Engine } from '../../../runtime/engine.js';
+import { unpack } from '../../../runtime/pack.js';
 import type { SiteTable, Track } from '../../../runtime/site.js';
 
 /** React applies an update a little after Vite has. */
 const SETTLING_MS = 250;
+
+const filesOf = (table: string): string[] => (JSON.parse(unpack(table)) as SiteTable).files.map(([file]) => file);
 
 export interface Replacing {
   begin(files: string[]): void;
@@ -16,20 +19,20 @@ export interface Replacing {
 export function watchLoads(engine: Engine): Replacing {
   const { load } = engine;
   const { setTimeout } = globalThis;
-  const loaded: { files: string[]; handler: ProxyHandler<Track> }[] = [];
+  const loaded: { table: string; handler: ProxyHandler<Track> }[] = [];
   let paused: ProxyHandler<Track>[] = [];
 
-  engine.load = (json) => {
+  engine.load = (table) => {
     // A proxy without a trap adds no stack frame.
     const handler = {};
-    loaded.push({ files: (JSON.parse(json) as SiteTable).files.map(([file]) => file), handler });
-    return new Proxy(load(json), handler);
+    loaded.push({ table, handler });
+    return new Proxy(load(table), handler);
   };
 
   return {
     begin(files) {
       engine.forget(files);
-      for (const { handler } of loaded.filter((each) => each.files.some((file) => files.includes(file)))) {
+      for (const { handler } of loaded.filter(({ table }) => filesOf(table).some((file) => files.includes(file)))) {
         handler.apply = (_track, _self, values) => values[1];
         paused.push(handler);
       }
