@@ -49,8 +49,9 @@ function anywhereLoader(program: NodePath<t.Program>): string {
 
 const isModuleSyntax = ({ type }: t.Statement): boolean => /^(Import|Export\w+)Declaration$/.test(type);
 
-export default function nantrace(api: ConfigAPI & { types: typeof types; template: typeof template }, given?: Options): PluginObj {
-  const options = checkOptions(given);
+type Api = ConfigAPI & { types: typeof types; template: typeof template };
+
+function createPlugin(api: Api, options: Options): PluginObj {
   if (!(options.enabled ?? !api.env('production'))) return { name: 'nantrace', visitor: {} };
   const bundler = api.caller((caller) => (caller?.supportsStaticESM ? (caller.name ?? '') : undefined));
   // Jest tells neither a plugin nor its own cache whether V8 is measuring coverage.
@@ -115,4 +116,9 @@ export default function nantrace(api: ConfigAPI & { types: typeof types; templat
       },
     },
   };
+}
+
+/** The signature names none of Babel's types, which a user of Babel 7 may not have installed. */
+export default function nantrace(api: object, options?: Options): { name?: string; visitor: Record<never, never> } {
+  return createPlugin(api as Api, checkOptions(options));
 }

@@ -15,7 +15,8 @@ const { parse } = JSON;
 function createNodeEngine(): NodeEngine {
   const vm = process.getBuiltinModule('node:vm');
   const script = new vm.Script(`(function () {${REALM_SOURCE}\nreturn realm;})()`, { filename: 'nantrace:runtime' });
-  const realm = script.runInNewContext() as { start(outside: Outside): NodeEngine };
+  // The globals of an ordinary context are read through slow interceptors.
+  const realm = script.runInContext(vm.createContext(vm.constants?.DONT_CONTEXTIFY)) as { start(outside: Outside): NodeEngine };
   return realm.start({ process, getBuiltinModule: process.getBuiltinModule, parse, errorAtBirth });
 }
 

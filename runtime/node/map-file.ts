@@ -1,6 +1,6 @@
 import { mapAddressIn } from '../source-map.js';
 import type { SourceMap } from '../source-map.js';
-import { builtIn, fs, path } from './outside.js';
+import { bytesOf, fs, path } from './outside.js';
 import { pathOfFileUrl } from './project.js';
 
 export interface FoundMap {
@@ -16,7 +16,7 @@ export function readMapOf(code: string, file: string): FoundMap | undefined {
   if (address.startsWith('data:')) {
     const comma = address.indexOf(',');
     const data = address.slice(comma + 1);
-    const json = address.slice(0, comma).endsWith(';base64') ? builtIn('node:buffer').Buffer.from(data, 'base64').toString() : decodeURIComponent(data);
+    const json = address.slice(0, comma).endsWith(';base64') ? bytesOf(data, 'base64').toString() : decodeURIComponent(data);
     return { json, base: path.dirname(file) };
   }
   const asSpelt = path.resolve(path.dirname(file), address);

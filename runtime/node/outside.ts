@@ -16,11 +16,18 @@ const FS_FUNCTIONS = ['existsSync', 'mkdirSync', 'readFileSync', 'readdirSync', 
 export let process: NodeJS.Process;
 export let builtIn: Outside['getBuiltinModule'];
 export let fs: Pick<typeof Fs, (typeof FS_FUNCTIONS)[number]>;
-export let path: typeof Path;
+/** Not `join`, which calls the program's `Array.prototype.push`. */
+export let path: Omit<typeof Path, 'join'>;
+export let bytesOf: (text: string, encoding?: 'base64') => Buffer;
+export let cwd: () => string;
+export let addListener: NodeJS.EventEmitter['on'];
 
 export function connect(outside: Pick<Outside, 'process' | 'getBuiltinModule'>): void {
   ({ process, getBuiltinModule: builtIn } = outside);
   const all = builtIn('node:fs');
   fs = Object.fromEntries(FS_FUNCTIONS.map((name) => [name, all[name]])) as typeof fs;
   path = { ...builtIn('node:path') };
+  bytesOf = builtIn('node:buffer').Buffer.from;
+  cwd = Reflect.apply(Function.prototype.bind, process.cwd, [process]);
+  addListener = builtIn('node:events').prototype.on;
 }

@@ -3,7 +3,7 @@ import { fs, path } from './outside.js';
 /** The nearest folder, from `start` upward, that has a package.json; else `start` itself. */
 export function findProjectRoot(start: string): string {
   for (let folder = start; ; folder = path.dirname(folder)) {
-    if (fs.existsSync(path.join(folder, 'package.json'))) return folder;
+    if (fs.existsSync(path.resolve(folder, 'package.json'))) return folder;
     if (folder === path.dirname(folder)) return start;
   }
 }

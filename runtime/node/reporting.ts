@@ -7,7 +7,7 @@ import { findingOf, findingsIn, root } from '../ledger.js';
 import type { Entry } from '../ledger.js';
 import { merge, rank } from '../report.js';
 import { settings } from '../settings.js';
-import { builtIn, fs, process } from './outside.js';
+import { addListener, fs, process } from './outside.js';
 import { projectRoot, session } from './session.js';
 import { dropSpooled, readSpool, writeReport, writeSpooled } from './spool.js';
 import { printFinding, printSummary, warn } from './terminal.js';
@@ -101,8 +101,13 @@ export function watchExit(): void {
   if (watchingExit) return;
   watchingExit = true;
   // A listener that is added while the process exits would never be called.
-  if (isExiting()) concluded = true;
-  else builtIn('node:events').prototype.on.call(process, 'exit', conclude);
+  concluded = isExiting();
+  // `newListener` would run code of the program's.
+  const events = (process as { _events?: { newListener?: unknown } })._events ?? {};
+  const { newListener } = events;
+  if (newListener) events.newListener = undefined;
+  Reflect.apply(addListener, process, ['exit', conclude]);
+  if (newListener) events.newListener = newListener;
 }
 
 export function changed(entry: Entry, urgent: boolean): void {

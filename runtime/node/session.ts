@@ -1,4 +1,4 @@
-import { process } from './outside.js';
+import { cwd } from './outside.js';
 import { findProjectRoot } from './project.js';
 
 /** How this thread reports. Alone it prints for itself; under the command it only fills the spool. */
@@ -20,4 +20,4 @@ export interface Session {
 
 export const session: Session = { prints: true, concludes: true };
 
-export const projectRoot = (): string => (session.root ??= findProjectRoot(process.cwd()));
+export const projectRoot = (): string => (session.root ??= findProjectRoot(cwd()));

@@ -23,11 +23,11 @@ function writeWhole(file: string, text: string): void {
 }
 
 export function writeSpooled(spool: string, name: string, spooled: Spooled): void {
-  writeWhole(path.join(spool, name + SUFFIX), JSON.stringify(spooled));
+  writeWhole(path.resolve(spool, name + SUFFIX), JSON.stringify(spooled));
 }
 
 export function dropSpooled(spool: string, name: string): void {
-  fs.rmSync(path.join(spool, name + SUFFIX), { force: true });
+  fs.rmSync(path.resolve(spool, name + SUFFIX), { force: true });
 }
 
 /** In the order of their names, which start with the time of writing. */
@@ -38,7 +38,7 @@ export function readSpool(spool: string, wanted: (name: string) => boolean = () 
     .sort()
     .flatMap((name) => {
       try {
-        return [{ ...(JSON.parse(fs.readFileSync(path.join(spool, name), 'utf8')) as Spooled), name }];
+        return [{ ...(JSON.parse(fs.readFileSync(path.resolve(spool, name), 'utf8')) as Spooled), name }];
       } catch {
         // Its process has called `reset` since the folder was listed.
         return [];

@@ -1,7 +1,7 @@
 /** Writes to stderr directly, so that a mocked console or stream sees nothing and nothing is lost at exit. */
 import type { Finding, Position } from '../finding.js';
 import { formatFinding, formatSummary, printable } from '../format.js';
-import { builtIn, fs, path, process } from './outside.js';
+import { builtIn, bytesOf, cwd, fs, path, process } from './outside.js';
 import { projectPath } from './project.js';
 
 const STDERR = 2;
@@ -13,7 +13,7 @@ export function wantsColour(): boolean {
 }
 
 export function writeLine(text: string): void {
-  let rest = builtIn('node:buffer').Buffer.from(`${text}\n`);
+  let rest = bytesOf(`${text}\n`);
   for (let tries = 0; rest.length > 0 && tries < 1000; ) {
     try {
       rest = rest.subarray(fs.writeSync(STDERR, rest));
@@ -29,7 +29,7 @@ export const warn = (message: string): void => writeLine(`nantrace: ${printable(
 
 /** A terminal opens a clicked path from the current folder, which may be below the project root. */
 function seenFromHere(finding: Finding, root: string): Finding {
-  const here = process.cwd();
+  const here = cwd();
   if (here === root) return finding;
   const move = <P extends Position>(position: P): P => ({ ...position, file: projectPath(here, path.resolve(root, position.file)) });
   return { ...finding, origin: move(finding.origin), stack: finding.stack.map(move), trail: finding.trail.map(move) };

@@ -97,6 +97,13 @@ function operationAround(operand: Expression | undefined): Expression | undefine
   return expression;
 }
 
+/** Vue marks only the names in a template, so a literal is mapped to the end of the name before it. */
+function distanceToLiteral(text: string, literal: string): number {
+  if (!/^[\d"'.]/.test(literal) || !/^[\s)\]]*[-+*/%<>=!&|^?:,([]/.test(text) || /^[-+(]*[\p{ID_Start}$_]/u.test(text)) return 0;
+  const unquoted = (token: string): string => token.replace(/^["']|["']$/g, '');
+  return [...text.matchAll(TOKEN)].find(([token]) => unquoted(token) === unquoted(literal) || Number(token) === Number(literal))?.index ?? 0;
+}
+
 export function locateThrough({ map, resolve }: InputMap, generated: Original, warn: (message: string) => void): Locate {
   const traced: TraceMap = new AnyMap(map);
   const originals = new Map<string, Original | undefined>();
@@ -133,7 +140,9 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
     if (found.source === null) return undefined;
     if (!originals.has(found.source)) originals.set(found.source, load(found.source));
     const original = originals.get(found.source);
-    return original && found.line <= original.lines.count ? { original, offset: original.lines.startOf(found.line - 1) + found.column } : undefined;
+    if (!original || found.line > original.lines.count) return undefined;
+    const marked = original.lines.startOf(found.line - 1) + found.column;
+    return { original, offset: marked + distanceToLiteral(original.text.slice(marked, marked + 200), generated.text.slice(offset, tokenEnd(generated.text, offset))) };
   }
 
   /** The original expression for the compiled `code` at `start`. `range` is what its first mapped token and its last suggest. */

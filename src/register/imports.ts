@@ -9,8 +9,9 @@ import { replaceImported, replaceRequired } from './esm-reads.js';
 import type { Replace } from './esm-reads.js';
 import { needsCompiling } from './loader.js';
 import type { Loader } from './loader.js';
-import { formatOfUncompiled, loadUncompiled, noteResolved, readSource, secondTry, traceLoaded } from './modules.js';
+import { loadUncompiled, noteResolved, secondTry, traceLoaded } from './modules.js';
 import type { Run } from './run.js';
+import type { MapNotice, ThreadData } from './thread-hooks.js';
 
 interface SyncHooks {
   resolve(specifier: string, context: ResolveHookContext, next: (specifier: string, context: ResolveHookContext) => ResolveFnOutput): ResolveFnOutput;
@@ -20,7 +21,7 @@ interface SyncHooks {
 export interface Imports {
   /** Runs a file that `require` has read, with whatever hooks its source turns out to need. */
   whileRequiring<T>(file: string, source: string, run: () => T): T;
-  /** The code that ran for a file which another thread prepared. */
+  /** The source map comment of a file that another thread prepared. */
   codeOf(file: string): string | undefined;
 }
 
@@ -66,12 +67,15 @@ function withSyncHooks(loader: Loader): Imports {
 /** On Node 20 the thread is started only for TypeScript and JSX, which Node cannot resolve, or when some other loader starts it. */
 function withoutSyncHooks(loader: Loader, run: Run): Imports {
   const { register } = Module;
-  let threaded = false;
+  const mapComments = Object.create(null) as Record<string, string | undefined>;
+  let receive: (() => MapNotice | undefined) | undefined;
   function startThread(): void {
-    if (threaded) return;
-    threaded = true;
+    if (receive) return;
+    const { MessageChannel, receiveMessageOnPort } = process.getBuiltinModule('node:worker_threads');
+    const { port1, port2 } = new MessageChannel();
+    receive = () => receiveMessageOnPort(port1)?.message as MapNotice | undefined;
     stopReplacing();
-    register(pathToFileURL(ownFile('thread-hooks.mjs')), { data: run });
+    register<ThreadData>(pathToFileURL(ownFile('thread-hooks.mjs')), { data: { run, port: port2 }, transferList: [port2] });
   }
 
   const replace: Replace = (file, read) => {
@@ -95,9 +99,8 @@ function withoutSyncHooks(loader: Loader, run: Run): Imports {
       return MAY_BE_MODULE.test(source) ? replaceRequired(replace, load) : load();
     },
     codeOf(file) {
-      if (!threaded) return undefined;
-      const compiles = needsCompiling(file);
-      return loader.load(readSource(file), file, compiles ? formatOfUncompiled(file) : 'module', compiles, true)?.code;
+      for (let sent = receive?.(); sent; sent = receive?.()) mapComments[sent.file] = sent.comment;
+      return mapComments[file];
     },
   };
 }

@@ -22,7 +22,7 @@ export interface Loader {
   /** The code that `load` last gave for a file. */
   codeOf(filename: string): string | undefined;
   /** Absent when the file is left alone. */
-  load(source: string, filename: string, format: Wanted['format'], compiles: boolean, quiet?: boolean): Prepared | undefined;
+  load(source: string, filename: string, format: Wanted['format'], compiles: boolean): Prepared | undefined;
 }
 
 export const needsCompiling = (filename: string): boolean => /\.([cm]?ts|[jt]sx)$/.test(filename);
@@ -48,7 +48,8 @@ export function createLoader({ options, root, script }: Run): Loader {
   // The other options reach the runtime directly, so changing them keeps the cache.
   const settings = settingsOf({ infinity: options.infinity, break: options.break });
   const warned = new Set<string>();
-  const codes = new Map<string, string | undefined>();
+  // No Map, because the runtime asks at a birth, when the program may be spying on built-ins.
+  const codes = Object.create(null) as Record<string, string | undefined>;
   let cache: Cache | undefined;
   let versions: string | undefined;
   let preparer: typeof prepare | undefined;
@@ -70,11 +71,11 @@ export function createLoader({ options, root, script }: Run): Loader {
   return {
     isBusy: () => preparing,
     traces: isTraced,
-    codeOf: (filename) => codes.get(filename),
-    load(source, filename, format, compiles, quiet = false) {
+    codeOf: (filename) => codes[filename],
+    load(source, filename, format, compiles) {
       const traces = !preparing && isTraced(filename);
       // Node hands some files from `import` on to `require`, as they were given to it.
-      if ((!traces && !compiles) || source === codes.get(filename)) return undefined;
+      if ((!traces && !compiles) || source === codes[filename]) return undefined;
       if (versions === undefined) [versions, cache] = [BUILD_ID + versionOf('@babel/parser') + versionOf('@babel/core'), openCache(root)];
       const key = {
         slot: [filename, root, format, traces, compiles, options.infinity, options.break, process.version].join('\n'),
@@ -86,9 +87,9 @@ export function createLoader({ options, root, script }: Run): Loader {
         prepared = prepareAside({ source, filename, root, traces, compiles, format, settings });
         if (!prepared.isFluke) cache?.write(key, prepared);
       }
-      if (!quiet && !warned.has(filename)) for (const warning of prepared.warnings) warn(`${projectPath(root, filename)}: ${warning}`);
+      if (!warned.has(filename)) for (const warning of prepared.warnings) warn(`${projectPath(root, filename)}: ${warning}`);
       warned.add(filename);
-      codes.set(filename, prepared.code);
+      codes[filename] = prepared.code;
       return prepared;
     },
   };
