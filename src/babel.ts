@@ -13,6 +13,7 @@ import type { Bindings } from './plugin/bindings.js';
 import { instrument } from './plugin/instrument.js';
 import { runtimeImport } from './plugin/link.js';
 import type { Format } from './plugin/link.js';
+import { spareMockConstants } from './testing/mock-factories.js';
 
 export type { Options };
 
@@ -69,6 +70,7 @@ function createPlugin(api: Api, options: Options): PluginObj {
     const tell = (message: string): void => warn(`${projectPath(root, filename)}: ${message}`);
     if (!code) return tell('not traced, because Babel was given its syntax tree without its text');
     let format: Format = 'module';
+    const restoreConstants = /\bjest\b/.test(code) ? spareMockConstants(program, api.types) : undefined;
     try {
       const given = typeof opts.inputSourceMap === 'object' ? inputMap?.sourcemap : undefined;
       const additions = instrument(program.node, {
@@ -83,11 +85,12 @@ function createPlugin(api: Api, options: Options): PluginObj {
         warn: tell,
       });
       if (!additions) return;
+      restoreConstants?.();
       const loader = (format as Format) === 'script' ? api.template.statement.ast(anywhereLoader(program)) : runtimeImport(format, 'nantrace');
       program.unshiftContainer('body', [loader, ...additions.first]);
       for (const added of program.pushContainer('body', additions.last)) program.scope.registerDeclaration(added);
       // Jest refuses a mock factory that uses a variable which Babel's scopes do not know.
-      if (/\bjest\b/.test(code)) program.scope.crawl();
+      if (restoreConstants) program.scope.crawl();
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
       tell(`not traced, because ${error.message}`);

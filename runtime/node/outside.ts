@@ -27,7 +27,9 @@ export function connect(outside: Pick<Outside, 'process' | 'getBuiltinModule'>):
   const all = builtIn('node:fs');
   fs = Object.fromEntries(FS_FUNCTIONS.map((name) => [name, all[name]])) as typeof fs;
   path = { ...builtIn('node:path') };
-  bytesOf = builtIn('node:buffer').Buffer.from;
+  // `Buffer.from` refills its pool through a function that the program may have replaced.
+  const { alloc, byteLength } = builtIn('node:buffer').Buffer;
+  bytesOf = (text, encoding) => alloc(byteLength(text, encoding), text, encoding);
   cwd = Reflect.apply(Function.prototype.bind, process.cwd, [process]);
   addListener = builtIn('node:events').prototype.on;
 }

@@ -116,8 +116,8 @@ ${PLAIN.map(([title, body]) => `test(${JSON.stringify(title)}, async () => { ${b
 
   'src/rate.js': 'export const rate = () => 1;',
   'habits.test.js': `${HEAD}
-    import { rate } from './src/rate';
-    ${mocks}.mock('./src/rate', () => { const parts = [6]; const half = parts[0] / 2; return { rate: (by) => half * by }; });
+    import { rate } from './src/rate'; const WIDTH = 8; const HEIGHT = 4; const ASPECT = WIDTH / HEIGHT;
+    ${mocks}.mock('./src/rate', () => { const parts = [6]; const half = parts[0] / 2; return { rate: (by) => half * by, screen: () => [WIDTH, HEIGHT, ASPECT] }; });
     afterEach(() => { ${mocks}.useRealTimers(); ${mocks}.restoreAllMocks(); });
     test('mock factory', () => { expect(rate(2)).toBe(6); });
     test('born in a mock factory', () => { rate(); });
