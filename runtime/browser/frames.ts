@@ -49,7 +49,8 @@ export function captureMappedStack(track: Track, skip: number): CapturedStack {
       new Promise((resolve) => {
         const timer = setTimeout?.(resolve, PATIENCE_MS);
         const frames = (original = generated());
-        void Promise.allSettled(frames.map(async (frame, index) => (frames[index] = await mapOne(frame)))).then(() => resolve(clearTimeout?.(timer)));
+        const mapping = frames.map(async (frame, index) => (frames[index] = await mapOne(frame)));
+        void Promise.allSettled(mapping).then(() => resolve(clearTimeout?.(timer)));
       }),
   };
 }

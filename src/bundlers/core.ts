@@ -19,7 +19,8 @@ export const BROWSER_RUNTIME = specifierOf('browser.mjs');
 export const ANYWHERE_RUNTIME = specifierOf('anywhere.mjs');
 
 /** A bundle for browsers may be run in Node all the same, and `json` and `fail` act only there. */
-export const runtimeFor = ({ json, fail }: Options, isForBrowsers: boolean): string => (isForBrowsers && !json && !fail ? BROWSER_RUNTIME : ANYWHERE_RUNTIME);
+export const runtimeFor = ({ json, fail }: Options, isForBrowsers: boolean): string =>
+  isForBrowsers && !json && !fail ? BROWSER_RUNTIME : ANYWHERE_RUNTIME;
 
 export const isScript = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file);
 export const needsCompiling = (file: string): boolean => /\.([cm]?ts|[jt]sx)$/.test(file);
@@ -79,12 +80,12 @@ export function createTracer(options: Options, root: string): Tracer {
       const traced = transform({ ...module, root, settings, inputMap, warn: (message) => tell(filename, message) });
       if (!traced) return undefined;
       if (traced.inputMap) originals.set(filename, composeMaps([], traced.inputMap).sources);
-      if (isChanged && !traced.inputMap) tell(filename, 'an earlier step changed it and gave no source map, so positions are those of its output');
+      else if (isChanged) tell(filename, 'an earlier step changed it and gave no source map, so positions are those of its output');
       return { code: traced.code, map: traced.map, wholeMap: (...later) => composeMaps([...later, traced.map], traced.inputMap) };
     } catch (error) {
       if (error instanceof SyntaxError) return error;
-      if (!(error instanceof RangeError)) throw error;
-      tell(filename, `not traced, because ${error.message.includes('call stack') ? 'its syntax is nested too deeply' : error.message}`);
+      const { message } = error as Error;
+      tell(filename, `not traced, because ${message.includes('call stack') ? 'its syntax is nested too deeply' : message}`);
       return undefined;
     }
   }

@@ -1,7 +1,7 @@
 /** Tracing as an esbuild plugin: for `nantrace/esbuild`, and for the pre-bundling of Vite 6 and 7. */
 import { readFile } from 'node:fs/promises';
 import { dirname, relative, sep } from 'node:path';
-import type { PluginBuild } from 'esbuild';
+import type { BuildOptions, PluginBuild } from 'esbuild';
 import { packageType } from '../package-type.js';
 import type { Format } from '../plugin/link.js';
 import type { SourceMap } from '../transform/index.js';
@@ -9,8 +9,12 @@ import type { Tracer } from './core.js';
 
 const CODE_LOADERS = ['js', 'jsx', 'ts', 'tsx', 'default'];
 
-/** esbuild takes a file without `import` or `export` for sloppy code, and an `import` would change that. */
-const formatOf = (file: string): Format => (/\.m[jt]s$/.test(file) || (!/\.c[jt]s$/.test(file) && packageType(file) === 'module') ? 'module' : 'commonjs');
+function formatOf(file: string, { bundle, format }: BuildOptions): Format {
+  // Without bundling, a `require` stays in the output, which may have none.
+  if (!bundle && format !== 'cjs') return format === 'esm' ? 'module' : 'script';
+  // esbuild takes any other file without `import` or `export` for sloppy code, and an `import` would change that.
+  return /\.m[jt]s$/.test(file) || (!/\.c[jt]s$/.test(file) && packageType(file) === 'module') ? 'module' : 'commonjs';
+}
 
 /** esbuild reads the sources of a map as URLs. */
 function inlineMap(map: SourceMap, file: string): string {
@@ -19,15 +23,14 @@ function inlineMap(map: SourceMap, file: string): string {
 }
 
 export function traceLoads(build: PluginBuild, tracer: Tracer, runtime: string, within = ''): void {
-  const { loader: loaders = {}, bundle, format } = build.initialOptions;
+  const { loader: loaders = {} } = build.initialOptions;
   const unparsed = new Map<string, SyntaxError>();
 
   build.onLoad({ filter: new RegExp(`${within}\\.[cm]?[jt]sx?$`), namespace: 'file' }, async ({ path, with: attributes }) => {
     const [ending] = Object.keys(loaders).filter((each) => path.endsWith(each)).sort((a, b) => b.length - a.length);
     if (attributes?.type || !CODE_LOADERS.includes(loaders[ending] ?? 'default') || !tracer.wants(path)) return undefined;
     const code = await readFile(path, 'utf8');
-    // Without bundling, a `require` stays in the output, which may have none.
-    const result = tracer.trace({ code, filename: path, runtime, format: () => (bundle || format === 'cjs' ? formatOf(path) : format === 'esm' ? 'module' : 'script') });
+    const result = tracer.trace({ code, filename: path, runtime, format: () => formatOf(path, build.initialOptions) });
     if (!(result instanceof SyntaxError)) return result && { contents: result.code + inlineMap(result.wholeMap(), path), loader: 'default' };
     unparsed.set(path, result);
     return undefined;

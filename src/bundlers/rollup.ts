@@ -36,7 +36,10 @@ export default function nantrace(given?: Options): Plugin[] {
         setup.plugins = plugins.map(({ name }) => name);
         takesJsx = Boolean(jsx);
       },
-      resolveId: { order: 'pre', handler: (source) => (source === ANYWHERE_RUNTIME ? { id: resolve(source), moduleSideEffects: true } : undefined) },
+      resolveId: {
+        order: 'pre',
+        handler: (source) => (source === ANYWHERE_RUNTIME ? { id: resolve(source), moduleSideEffects: true } : undefined),
+      },
       load: { order: 'post', handler: load },
       transform: { order: 'pre', handler: early },
       outputOptions: (output) => ({ ...output, sourcemap: output.sourcemap ?? 'inline' }),

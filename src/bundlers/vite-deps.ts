@@ -32,7 +32,8 @@ export function preBundling(options: Options, root: string, usesRolldown: boolea
     const plugin: EsbuildPlugin = { name, setup: (build) => traceLoads(build, tracer, BROWSER_RUNTIME, 'node_modules.*') };
     return { esbuildOptions: { plugins: [plugin] } };
   }
-  const setup: Setup<unknown> = { root, tracer, plugins: [], link: (_, id) => (id.includes('node_modules') ? { runtime: BROWSER_RUNTIME } : undefined) };
+  const link: Setup<unknown>['link'] = (_, id) => (id.includes('node_modules') ? { runtime: BROWSER_RUNTIME } : undefined);
+  const setup = { root, tracer, plugins: [], link };
   return { rolldownOptions: { plugins: [{ name, transform: createStages(() => setup).early }] } };
 }
 
@@ -44,7 +45,8 @@ function readManifest(file: string | undefined): Manifest {
   }
 }
 
-const isEsModule = ({ type, main, exports }: Manifest): boolean => type === 'module' || /\.mjs"|"import":/.test(JSON.stringify([exports ?? main]));
+const isEsModule = ({ type, main, exports }: Manifest): boolean =>
+  type === 'module' || /\.mjs"|"import":/.test(JSON.stringify([exports ?? main]));
 
 const namedIn = ({ deps }: Options): string[] => listOf(deps).flatMap((names) => names.split(',').map((name) => name.trim()));
 

@@ -34,6 +34,9 @@ const isVitest = ({ plugins }: ResolvedConfig): boolean => plugins.some(({ name 
 /** Vite gives the real paths of modules. */
 const realRoot = (root = '.'): string => (existsSync(root) ? realpathSync(root) : resolve(root));
 
+const servedRoot = (config: ResolvedConfig): string | undefined =>
+  config.command === 'serve' && !isVitest(config) ? realRoot(config.root) : undefined;
+
 /** The development server transforms classic scripts too, which an `import` would break. The page's HTML loads the runtime for those. */
 function linkInBrowser(id: string, base: string): Partial<Module> {
   if (/[?&]worker_file&type=classic\b/.test(id)) return { format: 'script', importScripts: base + WORKER_URL.slice(1) };
@@ -121,6 +124,5 @@ function configuring(options: Options): Plugin {
 export default function nantrace(given?: Options): Plugin[] {
   const options = checkOptions(given, { overlay: 'boolean' });
   const apply = (_: UserConfig, env: ConfigEnv): boolean => options.enabled ?? !isProduction(env);
-  const server = devServer(options.overlay ?? true, (config) => (config.command === 'serve' && !isVitest(config) ? realRoot(config.root) : undefined));
-  return [...tracing(options), configuring(options), server].map((plugin) => ({ ...plugin, apply }));
+  return [...tracing(options), configuring(options), devServer(options.overlay ?? true, servedRoot)].map((plugin) => ({ ...plugin, apply }));
 }

@@ -61,7 +61,8 @@ export default function nantrace(given?: Options): WebpackPluginInstance {
         if (!traces && !compiles) return others;
         const { node, electron, nwjs } = compiler.options.externalsPresets;
         const runtime = runtimeFor(options, !(node || electron || nwjs));
-        const own = (stage: LoaderOptions['stage']): Loader => loaderWith({ options, root, runtime, stage, compiles, isModule: type === 'javascript/esm' });
+        const isModule = type === 'javascript/esm';
+        const own = (stage: LoaderOptions['stage']): Loader => loaderWith({ options, root, runtime, stage, compiles, isModule });
         // Loaders run from the last to the first.
         if (isComponent(file) || others.some(checksTypes)) return [own('late'), ...others.map(withSourceMap)];
         return others.length === 0 ? [own('late')] : [own('late'), ...others, own('early')];

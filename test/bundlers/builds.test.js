@@ -32,7 +32,8 @@ const dependency = (name, manifest, code) => ({
 /** Where the bundle's map puts the first `text` of the bundle. */
 function originalOf(project, text) {
   const code = project.read('out/main.js');
-  const json = existsSync(project.path('out/main.js.map')) ? project.read('out/main.js.map') : Buffer.from(code.split('base64,').at(-1), 'base64').toString();
+  const isInline = !existsSync(project.path('out/main.js.map'));
+  const json = isInline ? Buffer.from(code.split('base64,').at(-1), 'base64').toString() : project.read('out/main.js.map');
   const before = code.slice(0, code.indexOf(text)).split('\n');
   const { source, line, column } = originalPositionFor(new TraceMap(json), { line: before.length, column: before.at(-1).length });
   return `${source.replace(/.*src\//, 'src/')}:${line}:${column + 1}`;
@@ -116,7 +117,8 @@ describe.concurrent('what bundlers read statically', () => {
         import { area } from './old.cjs';
         if (process.env.NODE_ENV !== 'production') import('./absent.js');
         const name = globalThis.part ?? 'a';
-        import(${bundler === 'vite' ? '`./parts/${name}.js`' : `'./parts/' + name + '.js'`}).then(({ size }) => console.log(used(size), area, globalThis.made));`,
+        import(${bundler === 'vite' ? '`./parts/${name}.js`' : `'./parts/' + name + '.js'`})
+          .then(({ size }) => console.log(used(size), area, globalThis.made));`,
       'src/absent.js': `console.log('DROPPED_BRANCH');`,
       'out/package.json': '{}',
     }, { packages: [bundler], test });

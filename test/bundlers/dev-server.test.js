@@ -28,7 +28,8 @@ describeInBrowser('under the Vite development server', (newPage) => {
   }
 
   test('the chart example: the overlay names the line, opens the editor there, and clears after the fix', async () => {
-    const project = createApp(Object.fromEntries(readdirSync(CHART).filter((name) => name.includes('.')).map((name) => [name, readFileSync(join(CHART, name))])));
+    const names = readdirSync(CHART).filter((name) => name.includes('.'));
+    const project = createApp(Object.fromEntries(names.map((name) => [name, readFileSync(join(CHART, name))])));
     const { server, page, badge } = await open(project);
     await badge.click();
     expect(await page.locator('.finding').innerText()).toMatch(/sales\.ts:11:27[^]*Number\(figure\)[^]*"1,250"/);
@@ -109,7 +110,7 @@ const width = computed(() => props.box.width * 2);
     }, { packages: ['vue', '@vitejs/plugin-vue'], framework: `import framework from '@vitejs/plugin-vue';` });
     const { page, badge } = await open(project);
     await badge.waitFor();
-    expect(await originsIn(page)).toEqual([expect.stringContaining('Bar.vue:2:24 box.height /'), 'Bar.vue:8:30 props.box.width * 2']);
+    expect(await originsIn(page)).toEqual(['Bar.vue:2:24 box.height / 2', 'Bar.vue:8:30 props.box.width * 2']);
   });
 
   test('Svelte components and rune modules report their own positions', async () => {
@@ -165,7 +166,8 @@ const width = computed(() => props.box.width * 2);
     }, { options: { overlay: false } });
     const { server, page } = await open(project);
     await Promise.all(['module.js:1:21 in half', 'classic.js:1:28 in third', 'index.html:3:19'].map((place) => server.seen(`NaN born at ${place}`)));
-    expect(await (await page.waitForFunction('window.result')).jsonValue()).toEqual({ parts: { './parts/a.js': 6 }, text: project.read('module.js'), legacy: 6, globals: [] });
+    await page.waitForFunction('window.result');
+    expect(await page.evaluate('result')).toEqual({ parts: { './parts/a.js': 6 }, text: project.read('module.js'), legacy: 6, globals: [] });
     await expect(page.evaluate(`loaded.then(() => new AudioWorkletNode(audio, 'gain').numberOfInputs)`)).resolves.toBe(1);
     expect(await page.locator('nantrace-overlay').count()).toBe(0);
   });

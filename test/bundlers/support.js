@@ -9,7 +9,8 @@ const BUILDS = {
   vite: ({ entry, production, minify, plugins, more }) => `
     const { build } = await import('vite');
     await build({ configFile: false, logLevel: 'error', mode: '${production ? 'production' : 'development'}', base: './', plugins: ${plugins},
-      build: { outDir: 'out', minify: ${minify}, modulePreload: false, rollupOptions: { input: '${entry}', output: { entryFileNames: 'main.js' } } }, ${more} });`,
+      build: { outDir: 'out', minify: ${minify}, modulePreload: false,
+        rollupOptions: { input: '${entry}', output: { entryFileNames: 'main.js' } } }, ${more} });`,
   rollup: ({ entry, plugins, more }) => `
     const { rollup } = await import('rollup');
     await (await rollup({ input: '${entry}', plugins: ${plugins}, ${more} })).write({ dir: 'out', entryFileNames: 'main.js' });`,
@@ -24,12 +25,13 @@ const BUILDS = {
     if (stats.hasErrors() || stats.hasWarnings()) throw new Error(stats.toString('errors-warnings'));`,
   esbuild: ({ entry, minify, plugins, more }) => `
     const { build } = await import('esbuild');
-    await build({ entryPoints: ['${entry}'], outfile: 'out/main.js', bundle: true, format: 'esm', minify: ${minify}, plugins: ${plugins}, ${more} });`,
+    await build({ entryPoints: ['${entry}'], outfile: 'out/main.js', bundle: true, format: 'esm',
+      minify: ${minify}, plugins: ${plugins}, ${more} });`,
 };
 
-/** `options: null` leaves the plugin out. `others` is code for the plugins after it. */
-export function tryBuild(project, bundler, { entry = 'src/main.js', options = {}, production = false, minify = false, others = '', more = '' } = {}) {
-  const plugins = `[${options ? `nantrace(${JSON.stringify(options)}), ` : ''}${others}]`;
+/** `options: null` leaves the plugin out. */
+export function tryBuild(project, bundler, { entry = 'src/main.js', options = {}, production = false, minify = false, more = '' } = {}) {
+  const plugins = options ? `[nantrace(${JSON.stringify(options)})]` : '[]';
   project.write('build.mjs', `import nantrace from 'nantrace/${bundler}';${BUILDS[bundler]({ entry, production, minify, plugins, more })}`);
   return project.node(['build.mjs'], { env: production ? { NODE_ENV: 'production' } : {} });
 }

@@ -53,7 +53,9 @@ export function devServer(overlay: boolean, rootOf: (config: ResolvedConfig) => 
       handler({ modules }) {
         if (!facts) return;
         const { root } = facts;
-        const files = replacedBy(modules).flatMap(({ file }) => (file ? [file, ...originalsOf(resolve(file))] : [])).map((file) => projectPath(root, file));
+        const files = replacedBy(modules)
+          .flatMap(({ file }) => (file ? [file, ...originalsOf(resolve(file))] : []))
+          .map((file) => projectPath(root, file));
         terminal.edited();
         if (files.length === 0) return;
         if (this.environment.config.consumer === 'client') this.environment.hot.send(REPLACED_EVENT, files);
