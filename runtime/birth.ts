@@ -84,7 +84,7 @@ function entryFor(moment: Moment, place: Place, term: Term, cause: Cause, ledger
       entry.ledger = ledger;
       ledger.entries.set(key, entry);
       // A written NaN becomes a finding where it is used, and that stack is not its own.
-      if (cause !== 'literal') entry.stack = host.captureStack(moment.track, moment.depth);
+      if (cause !== 'literal') entry.stack = host.captureStack(moment.track, moment.depth + (place.inArrow ? 1 : 0));
     }
   }
   entriesByTerm.set(term, [{ ledger, entry }, ...known.slice(0, 7)]);
@@ -103,12 +103,18 @@ export function recordBirth(moment: Moment, term: Term, cause: Cause, describe: 
   const entry = entryFor(moment, place, term, cause, ledgerFor(term), describe);
   if (entry.ledger && entry.count > 0 && entry.count < MAX_REDESCRIBED && !isUnhandled(entry) && cause !== 'literal') {
     Object.assign(entry, describe());
-    entry.stack = host.captureStack(moment.track, moment.depth);
+    entry.stack = host.captureStack(moment.track, moment.depth + (place.inArrow ? 1 : 0));
   }
   if (entry.ledger && !place.guarded) moment.stopFor ??= entry;
   moment.bornNow = { term, count: (moment.bornNow?.count ?? 0) + 1 };
+  bornHere ||= cause !== 'external';
   return { entry, serial: countBirth(entry), inferred: false };
 }
+
+let bornHere = false;
+
+/** For a NaN out of code that cannot be seen into: it may be one of ours that has lost its tag there. */
+export const doubted = (birth: Birth): Birth => ({ ...birth, inferred: bornHere });
 
 /** Gives the serial number of one more birth. */
 export function countBirth(entry: Entry): number {
@@ -122,6 +128,7 @@ const WRITTEN: Details = { message: 'This NaN is written in the source, and is u
 /** A written NaN is meant, so it rests in an entry outside every ledger until it spreads or leaks. */
 export function recordWritten(moment: Moment, term: Term): Birth {
   const entry = entryFor(moment, moment.place, term, 'literal', undefined, () => WRITTEN);
+  bornHere = true;
   entry.count++;
   entry.expected ||= !ledgerFor(term);
   return { entry, serial: nextSerial(), inferred: false };

@@ -22,7 +22,7 @@ export type Operation = string;
 const MAX_OPERANDS = 8;
 
 /** What a value converts to. `UNSEEN` when that is up to the program's own `valueOf`. */
-function numberFor(value: unknown): number | typeof UNSEEN {
+export function numberFor(value: unknown): number | typeof UNSEEN {
   if (typeof value === 'symbol') return UNSEEN;
   if (!isObject(value)) return Number(value);
   const ordinary =

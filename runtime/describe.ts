@@ -84,6 +84,7 @@ export function hintFor(place: Place, term: Term, value: unknown, values: ArrayL
   if (typeof value === 'string') {
     if (value.includes('[object Promise]')) return 'a promise was turned into text: is an await missing?';
     if (value.includes('[object ')) return 'an object was turned into text earlier, as + does with one';
+    if (value.includes('NaN')) return 'a NaN was turned into text earlier';
     return value.includes('undefined') ? 'undefined was turned into text earlier' : '';
   }
   if (!isObject(value) || (isOpen(value) && isArray(value))) return '';

@@ -1,8 +1,8 @@
 /** Reads an expression tree back from the values that it held, and finds the births and spreads in it. */
-import { birthIn, nanFor, recordBirth, recordLeak, recordSpread, recordWritten } from './birth.js';
+import { birthIn, doubted, nanFor, recordBirth, recordLeak, recordSpread, recordWritten } from './birth.js';
 import type { Birth, Moment } from './birth.js';
 import { CONVERSIONS, DATE_MAKERS, isBuiltIn } from './built-ins.js';
-import { causeOf, describeBirth } from './cause.js';
+import { causeOf, describeBirth, numberFor } from './cause.js';
 import type { Operand, Operation } from './cause.js';
 import { birthOf, noteInvalidDate } from './dates.js';
 import type { Cause } from './finding.js';
@@ -61,7 +61,7 @@ export function birthOfRead(moment: Moment, term: Term, value: number | Date): B
   if (known) return known;
   const { root, sink } = moment.place;
   if (term === root && sink?.kind === 'check') return inferLoosely(lastName(moment, term));
-  const birth = plausible(term, infer(lastName(moment, term), !isNamedProperty(term))) ?? born(moment, term, '', 'external', []);
+  const birth = plausible(term, infer(lastName(moment, term), !isNamedProperty(term))) ?? doubted(born(moment, term, '', 'external', []));
   if (isObject(value)) noteInvalidDate(value, birth);
   return birth;
 }
@@ -106,23 +106,28 @@ function throughOperation(moment: Moment, term: Term, operation: Operation): rea
   const flows = incoming(moment, operands, poisoned);
   if (!poisoned) {
     // `NaN + "px"` and `NaN ** 0`.
-    for (const flow of flows) recordLeak(moment, land(moment, flow, term.children.find((child) => child.kind !== 'read' && isNaNValue(valueOf(child, moment.values))) ?? term), leakSpan(term));
+    const inner = term.children.find((child) => child.kind !== 'read' && isNaNValue(valueOf(child, moment.values)));
+    for (const flow of flows) recordLeak(moment, land(moment, flow, inner ?? term), leakSpan(term));
     const fromFinite = isInfinite(result) && operands.length > 0 && !operands.some(({ value }) => isInfinite(value) || value === UNSEEN);
     if (fromFinite && settings.infinity && moment.place.table.settings?.infinity) {
       latestInfinity = born(moment, term, operation, 'infinity', operands);
     }
     return NONE;
   }
-  if (flows.length > 0) {
-    return passOn(flows, operation === 'convert' || CONVERSIONS.includes(operation) || DATE_MAKERS.includes(operation));
-  }
+  const isContained = operation === 'convert' || CONVERSIONS.includes(operation) || DATE_MAKERS.includes(operation);
+  if (flows.length > 0) return passOn(flows, isContained);
+  // An object's own `valueOf` may have given a NaN.
+  const viaObject = operands.some(({ value }) => isObject(value) && numberFor(value) === UNSEEN);
+  const handedOn = viaObject && isNaNValue(result) && birthIn(result);
+  if (handedOn) return passOn([{ birth: handedOn, spread: 'no' }], isContained);
   if (term.kind === 'call') {
     const wanted = operation === 'pow' || operation === 'atan2' ? 2 : 1;
     while (operands.length < wanted) operands.push({ value: undefined });
     // `Math.max.apply(null, list)` where the list cannot be looked into.
     if (operands.some(({ term: list, value }) => list?.kind === 'list' && value === UNSEEN)) return fresh(birthOfRead(moment, term, NaN));
   }
-  return fresh(born(moment, term, operation, causeOf(operation, operands), operands));
+  const birth = born(moment, term, operation, causeOf(operation, operands), operands);
+  return fresh(viaObject ? doubted(birth) : birth);
 }
 
 /** An Infinity has no tag, so `isFinite` is taken to be checking the latest one. */
@@ -168,7 +173,9 @@ function throughCall(moment: Moment, term: Term): readonly Flow[] {
   const name = lastName(moment, term);
   const retrieved = RETRIEVERS.includes(name) || (name.startsWith('get') && receiver === UNSEEN);
   const mayBeOurs = retrieved || !(tagsAreReliable() || native || name.startsWith('char'));
-  return fresh(plausible(term, mayBeOurs ? infer() : undefined) ?? born(moment, term, '', 'external', operands));
+  const guess = plausible(term, mayBeOurs ? infer() : undefined);
+  const birth = guess ?? born(moment, term, '', 'external', operands);
+  return fresh(guess || (native && !retrieved) ? birth : doubted(birth));
 }
 
 /** `list.map(Number)`: each NaN in the result is a birth or a spread of its own, and gets its tag in place. */

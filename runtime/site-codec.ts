@@ -16,6 +16,7 @@ const DEEP = 1;
 const GUARDED = 2;
 const BARE = 4;
 const CONFINED = 8;
+const IN_ARROW = 16;
 
 /** The number of children, where the kind settles it. */
 function arity(kind: TermKind): number | undefined {
@@ -59,7 +60,8 @@ export function encodeSite(site: Site, intern: (text: string) => number): string
   put(site.functionId);
   putText(site.functionName);
   putText(site.target);
-  const flags = (site.deep ? DEEP : 0) | (site.guarded ? GUARDED : 0) | (site.bare ? BARE : 0) | (site.confined ? CONFINED : 0);
+  const { deep, guarded, bare, confined, inArrow } = site;
+  const flags = (deep ? DEEP : 0) | (guarded ? GUARDED : 0) | (bare ? BARE : 0) | (confined ? CONFINED : 0) | (inArrow ? IN_ARROW : 0);
   put(flags * (SINK_KINDS.length + 1) + (sink ? SINK_KINDS.indexOf(sink.kind) + 1 : 0));
   if (sink) {
     put(zigzag(sink.start - root.start));
@@ -121,6 +123,7 @@ export function decodeSite(encoded: string, strings: string[]): Site {
     guarded: (flags & GUARDED) > 0,
     bare: (flags & BARE) > 0,
     confined: (flags & CONFINED) > 0,
+    inArrow: (flags & IN_ARROW) > 0,
     sink: sinkIndex
       ? { kind: SINK_KINDS[sinkIndex - 1], start: root.start + unzigzag(take()), length: take() }
       : undefined,

@@ -76,6 +76,8 @@ export interface Site {
   guarded?: boolean;
   /** The value goes into a variable that only other sites read. */
   confined?: boolean;
+  /** It runs in an arrow that holds its temporaries, and that is no frame of the user's. */
+  inArrow?: boolean;
   /** The value is written into bytes, which must stay as they are. */
   bare?: boolean;
   /** Tells the functions of a file apart. */

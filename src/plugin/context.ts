@@ -46,6 +46,8 @@ export const check = (at: t.Node): Use => ({ sink: { kind: 'check', at } });
 export interface Temporaries {
   inUse: number;
   needed: number;
+  /** They are the parameters of an arrow round one expression. */
+  inArrow?: boolean;
   /** They are variables of the file, each used by one site alone. */
   inFile?: boolean;
 }

@@ -59,6 +59,8 @@ export function rereadable(cx: Context, probe: Probe, node: t.Node): string | un
   if (probe.conditional) return undefined;
   if (inner.type === 'ThisExpression') return 'this';
   const binding = cx.bindings.of.get(inner);
+  // For `Math[name](x)`.
+  if (!binding && (inner as t.Identifier).name === 'Math') return 'Math';
   const safe = binding && !binding.erasable && !(binding.writtenAt && containsAny(probe.range, binding.writtenAt));
   return safe ? (inner as t.Identifier).name : undefined;
 }
@@ -67,7 +69,7 @@ export function rereadable(cx: Context, probe: Probe, node: t.Node): string | un
 export function unchanging(cx: Context, probe: Probe, node: t.Node): string | undefined {
   const variable = rereadable(cx, probe, node);
   const binding = cx.bindings.of.get(unwrap(node));
-  if (!binding) return variable;
+  if (!binding) return variable === 'this' ? variable : undefined;
   const aliased = binding.writes[0]?.operator === '?' && cx.bindings.globals.has('arguments');
   const local = binding.constant || (binding.owner === cx.owner.node && !binding.writtenOutside);
   return local && !binding.foreign && !cx.bindings.dynamic && !aliased ? variable : undefined;
@@ -99,6 +101,7 @@ function planSite(cx: Context, root: Term, node: t.Node, use: Use): number {
     deep: use.deep,
     guarded: sink?.kind === 'check',
     bare: root.kind === 'written' && (use.bytes || intoElement),
+    inArrow: cx.owner.temporaries?.inArrow && cx.owner.temporaries.needed > 0,
     functionId: cx.owner.id,
     functionName: cx.owner.name,
     functionStart: cx.owner.name === undefined ? undefined : (cx.owner.node.start ?? undefined),

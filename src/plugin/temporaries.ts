@@ -38,7 +38,7 @@ export function withTemporaries(cx: Context, node: t.Node, rewrite: () => t.Node
   // Coverage tools count the arrow as a function. The file's variables do as well, unless the site calls
   // itself again between two uses of one, and only an assignment depends on that for its result.
   const inFile = cx.fileTemporaries !== undefined && !MAY_ASSIGN.test(cx.source.slice(node.start!, node.end!));
-  const temporaries = (owner.temporaries = { inUse: 0, needed: 0, inFile });
+  const temporaries = (owner.temporaries = { inUse: 0, needed: 0, inFile, inArrow: !inFile });
   const rewritten = rewrite();
   owner.temporaries = undefined;
   const names = namesOf(cx, temporaries).map(make.name);

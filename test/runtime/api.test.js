@@ -97,6 +97,11 @@ describe.concurrent('the API', () => {
     expect(lines).toEqual([...Array(7).fill('spared'), "true parseFloat('x') true", 'true NaN true']);
   });
 
+  test('the callers of a birth in a parameter default are the function\'s own', async (context) => {
+    const { findings } = await run('function pad(box, gap = box.w / 2) { return [gap]; }\nfunction draw() { pad({}); }\ndraw();', [], context);
+    expect(findings[0].stack.map(({ line }) => line)).toEqual([3, 4]);
+  });
+
   test('silent mode prints nothing and still records', async (context) => {
     const { stderr, findings } = await run(`nantrace.configure({ mode: 'silent' }); let u; u * 2 > 1;`, [], context);
     expect([stderr, findings.length]).toEqual(['', 1]);

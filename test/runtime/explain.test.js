@@ -30,6 +30,11 @@ describe('explain names the birth of this NaN, not the first or the last', () =>
   });
 });
 
+test('a NaN that untraced code has kept, and stripped of its tag, is not called exact', () => {
+  const outside = { keep() {}, fetch: () => NaN };
+  expect(explain(evaluate(`${AMONG_OTHERS} outside.keep(x); return outside.fetch();`, { outside }).result).confidence).toBe('inferred');
+});
+
 test('explain gives nothing for what is no NaN', () => {
   evaluate(AMONG_OTHERS);
   expect([1, 'NaN', undefined, new Date(0), {}].map((value) => explain(value))).toEqual(Array(5).fill(undefined));
