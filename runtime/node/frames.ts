@@ -20,7 +20,8 @@ const maps = new Map<string, Loaded | undefined>();
 function loadMap(file: string, address: string): Loaded | undefined {
   try {
     // Node knows the map of what really ran, if source maps are on; a loader may have compiled the file.
-    const known = builtIn('node:module').findSourceMap(address)?.payload as SourceMap | undefined;
+    // Asking by URL changes the program's `RegExp.$1`, so that is only for an address that says more than the path.
+    const known = builtIn('node:module').findSourceMap(/[?#]/.test(address) ? address : file)?.payload as SourceMap | undefined;
     if (known) return { map: known, base: path.dirname(file) };
     const found = readMapOf(session.codeOf?.(file) ?? fs.readFileSync(file, 'utf8'), file);
     return found && { map: parseMap(found.json), base: found.base };

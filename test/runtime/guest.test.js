@@ -51,7 +51,7 @@ describe.concurrent('the runtime is a good guest', () => {
       context,
     ));
 
-  test.for([{}, { register: true }])('it leaves the stack trace settings and the last match as they were: %j', (way, context) =>
+  test.for(WAYS)('it leaves the stack trace settings and the last match as they were: %j', (way, context) =>
     expectSame(
       `let calls = 0;
       const hook = (Error.prepareStackTrace = () => calls++);
