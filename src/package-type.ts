@@ -1,5 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs';
+import fs from 'node:fs';
 import { dirname, join } from 'node:path';
+
+// As they are now, for the program may mock them.
+const { existsSync, readFileSync } = fs;
 
 /** The nearest file of this name, from the folder of `file` upward. */
 export function nearest(name: string, file: string): string | undefined {

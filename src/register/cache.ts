@@ -3,10 +3,14 @@
  * An entry is JSON that holds its whole key, so one that is stale, cut short or another file's is a miss.
  * Comparing the key is quicker than loading `node:crypto` to digest it.
  */
-import { accessSync, constants, existsSync, lstatSync, mkdirSync, readFileSync, renameSync, unlinkSync, writeFileSync } from 'node:fs';
+import fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import { hashOf } from '../plugin/hash.js';
 import type { Prepared } from './prepare.js';
+
+// As they are now, for the program may mock them.
+const { accessSync, constants, existsSync, lstatSync, mkdirSync, readFileSync, renameSync, unlinkSync, writeFileSync } = fs;
+const { parse, stringify } = JSON;
 
 export interface CacheKey {
   /** What names the entry: the path and the options. */
@@ -25,9 +29,6 @@ interface Entry extends CacheKey {
   /** The text of each file in `prepared.dependsOn`. */
   texts: (string | null)[];
 }
-
-// The program may replace these before it loads its next file.
-const { parse, stringify } = JSON;
 
 /** The entries are run as code, so a folder in the shared temporary directory must be this user's alone. */
 function privateFolder(): string | undefined {

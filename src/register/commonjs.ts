@@ -1,5 +1,5 @@
 /** Traces what `require` loads, at the last moment, after any other loader has compiled it. */
-import { readFileSync } from 'node:fs';
+import fs from 'node:fs';
 import Module from 'node:module';
 import { isAbsolute } from 'node:path';
 import type { Imports } from './imports.js';
@@ -8,6 +8,9 @@ import type { Loader } from './loader.js';
 import { VIA_REQUIRE, formatOfUncompiled, readSource } from './modules.js';
 import type { Wanted } from './prepare.js';
 import { resolveAsTypeScript } from './resolve.js';
+
+// As they are now, for the program may mock them.
+const { readFileSync } = fs;
 
 interface Internals {
   prototype: { id?: string; _compile(source: string, filename: string, format?: string): unknown };

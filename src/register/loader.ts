@@ -1,5 +1,5 @@
 /** Gives the code to run for a file: from the cache if it can, and else by preparing it. */
-import { existsSync, readFileSync } from 'node:fs';
+import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { projectPath, readMapOf, warn } from '../files.js';
@@ -11,6 +11,9 @@ import type { Cache } from './cache.js';
 import type { prepare, Prepared, Wanted } from './prepare.js';
 import { withProgress } from './progress.js';
 import type { Run } from './run.js';
+
+// As they are now, for the program may mock them.
+const { existsSync, readFileSync } = fs;
 
 /** A digest of nantrace's own source, put here by the build. */
 declare const BUILD_ID: string;
@@ -58,12 +61,16 @@ export function createLoader({ options, root, script }: Run): Loader {
   /** What nantrace loads for itself is neither traced nor left for the program to find. */
   function prepareAside(wanted: Wanted): Prepared {
     const before = new Set(Object.keys(require.cache));
+    // Babel trips over what a program adds to every object.
+    const added = Object.entries(Object.getOwnPropertyDescriptors(Object.prototype)).filter(([, { enumerable }]) => enumerable);
+    for (const [name] of added) Reflect.deleteProperty(Object.prototype, name);
     preparing = true;
     try {
       preparer ??= loadLate<{ prepare: typeof prepare }>(ownFile('prepare.cjs')).prepare;
       return withProgress(projectPath(root, wanted.filename), wanted.source.length, () => preparer!(wanted));
     } finally {
       preparing = false;
+      for (const [name, descriptor] of added) Reflect.defineProperty(Object.prototype, name, descriptor);
       for (const file of Object.keys(require.cache)) if (!before.has(file) && isTraced(file)) delete require.cache[file];
     }
   }

@@ -1,5 +1,5 @@
 /** What the synchronous and the threaded hooks for `import` have in common. */
-import { readFileSync } from 'node:fs';
+import fs from 'node:fs';
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { packageType } from '../package-type.js';
@@ -7,6 +7,9 @@ import { needsCompiling } from './loader.js';
 import type { Loader } from './loader.js';
 import type { Wanted } from './prepare.js';
 import { resolveAsTypeScript } from './resolve.js';
+
+// As they are now, for the program may mock them.
+const { readFileSync } = fs;
 
 const pathOf = (url: string | undefined): string | undefined => (url?.startsWith('file:') ? fileURLToPath(url) : undefined);
 

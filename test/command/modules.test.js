@@ -99,3 +99,15 @@ test('a workspace behind a symbolic link is part of the project', async (project
   app.link('node_modules/local', '../packages/local');
   expect(files((await app.trace(['app.js'])).findings)).toEqual(['packages/local/index.js']);
 });
+
+test('a file is traced after the program has added to every object, and its mock of fs does not see the cache', async (project) => {
+  const { node, trace } = project({
+    'app.js': `Object.prototype.extra = 1;
+      const read = require('node:test').mock.method(require('fs'), 'readFileSync');
+      require('./b.js');
+      console.log(({}).extra, read.mock.calls.filter((call) => /\\.cache/.test(call.arguments[0])).length);`,
+    'b.js': BIRTH,
+  });
+  const { stdout, findings } = await trace(['app.js']);
+  expect([stdout, files(findings)]).toEqual([(await node(['app.js'])).stdout, ['b.js']]);
+});
