@@ -16,7 +16,6 @@ const BUILD_ID = JSON.stringify(digest.digest('hex'));
 const common = { bundle: true, packages: 'external', target: 'es2022', logLevel: 'warning' };
 
 function forNode(entry, file, more = {}) {
-  if (!sources.includes(entry)) return undefined;
   const isCommonJs = file.endsWith('.cjs');
   return build({
     ...common,

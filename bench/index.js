@@ -1,10 +1,13 @@
 // npm run bench [-- --node <binary>]... [--only <workload>]... [--rounds N] [--run-time-only]
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { gzipSync } from 'node:zlib';
+import { transformSync } from 'esbuild';
 import { REPOSITORY, VARIANTS, bundle } from './prepare.js';
+import { measureStart } from './start.js';
 
 const CLEAN = ['gl-matrix', 'three', 'd3-force', 'ml-matrix', 'simplex-noise', 'matter-js', 'acorn'];
 const WITH_NANS = ['poisoned-matter-js', 'poisoned-d3-force', 'bad-strings'];
@@ -65,6 +68,16 @@ function reportTransform(node) {
   }
 }
 
+function reportStart(node) {
+  printRow('\nstart', 'plain', 'nantrace', 'extra');
+  for (const { entry, plainMs, tracedMs, extraMs } of measureStart({ node })) printRow(entry, ...[plainMs, tracedMs, extraMs].map((ms) => `${Math.round(ms)} ms`));
+}
+
+function reportBrowserRuntime() {
+  const { code } = transformSync(readFileSync(join(REPOSITORY, 'dist/browser.mjs'), 'utf8'), { minify: true, format: 'esm' });
+  console.log(`\nbrowser runtime: ${(gzipSync(code, { level: 9 }).length / 1000).toFixed(1)} kB minified and gzipped`);
+}
+
 const folder = mkdtempSync(join(tmpdir(), 'nantrace-bench-'));
 const built = {};
 try {
@@ -75,8 +88,11 @@ try {
   for (const node of flags.node) {
     console.log(`\nNode ${execFileSync(node, ['--version'], { encoding: 'utf8' })}`);
     reportRunTime(node);
-    if (!flags['run-time-only']) reportTransform(node);
+    if (flags['run-time-only']) continue;
+    reportStart(node);
+    if (node === flags.node[0]) reportTransform(node);
   }
+  reportBrowserRuntime();
 } finally {
   rmSync(folder, { recursive: true });
 }
