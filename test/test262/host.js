@@ -1,8 +1,8 @@
-// Runs one test262 file in a fresh realm, as the suite's INTERPRETING.md lays down.
+// Runs one test262 file, with its harness files, in a vm realm.
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import vm from 'node:vm';
-import { createRealm, trace } from '../transparency/variants.js';
+import { createRealm, restart, trace } from '../transparency/variants.js';
 
 /** The lists in the front matter are all written as `[a, b]`, or with a dash on each line. */
 export function readTest(path) {
@@ -21,6 +21,9 @@ function describe(error) {
     return 'a value that has no text';
   }
 }
+
+/** Making a realm takes far longer than a test, so one serves this many. A failure counts only in a fresh one. */
+const RUNS_PER_REALM = 25;
 
 /** No test waits for a timer, so one that has not ended after this many turns of the event loop never will. */
 const MAX_TURNS = 20;
@@ -66,33 +69,48 @@ export function createHost(checkout) {
     return helpers.get(key);
   }
 
-  function realmFor(variant, print) {
+  function createPlace(variant) {
     const realm = createRealm(variant);
-    const $262 = { global: realm, evalScript: (code) => vm.runInContext(code, realm), createRealm: () => realmFor(variant, print).$262 };
-    return Object.defineProperties(realm, { $262: { value: $262 }, print: { value: print } });
+    const place = { realm, loaded: new Set(), uses: 0, printed: undefined };
+    const $262 = { global: realm, evalScript: (code) => vm.runInContext(code, realm), createRealm: () => createPlace(variant).realm.$262 };
+    Object.defineProperties(realm, { $262: { value: $262 }, print: { value: (text) => (place.printed ??= text) } });
+    return place;
   }
 
-  /** Why the code fails the test, or nothing. A variant without a back end runs everything untraced. */
-  async function failureOf({ path, flags, includes, negative }, code, variant) {
-    let printed;
+  async function failureIn(place, { path, flags, includes, negative }, code, variant) {
+    const { realm, loaded } = place;
     let ending;
-    const realm = realmFor(variant, (text) => (printed ??= text));
+    place.printed = undefined;
+    place.uses++;
+    restart(variant);
     const load = createLoader(realm, dirname(path), (fixture) => (variant.backEnd && trace(fixture, { ...variant, format: 'module' })) || fixture);
 
     async function run() {
       const names = flags.has('raw') ? [] : ['assert.js', 'sta.js', ...(flags.has('async') ? ['doneprintHandle.js'] : []), ...includes];
-      for (const name of names) helper(name, variant).runInContext(realm);
+      for (const name of names) if (!loaded.has(name) && loaded.add(name)) helper(name, variant).runInContext(realm);
+      const options = /\bimport\b/.test(code) ? { importModuleDynamically: load } : {};
       if (variant.format === 'module') await load(path.slice(dirname(path).length), code);
-      else if (variant.format === 'script') new vm.Script(code, { importModuleDynamically: load }).runInContext(realm);
-      else new vm.Script(`(function () {${code}\n}).call(this)`, { importModuleDynamically: load }).runInContext(realm);
+      else if (variant.format === 'script') new vm.Script(code, options).runInContext(realm);
+      else new vm.Script(`(function () {${code}\n}).call(this)`, options).runInContext(realm);
     }
 
     run().then(() => (ending = {}), (error) => (ending = { threw: true, error }));
-    await turnsUntil(() => ending && (ending.threw || printed || !flags.has('async')));
+    await turnsUntil(() => ending && (ending.threw || place.printed || !flags.has('async')));
     if (!ending) return 'it never ended';
     if (negative) return ending.error?.constructor?.name === negative.type ? undefined : `it threw no ${negative.type}`;
     if (ending.threw) return describe(ending.error);
-    return !flags.has('async') || printed === 'Test262:AsyncTestComplete' ? undefined : (printed ?? 'it never ended');
+    return !flags.has('async') || place.printed === 'Test262:AsyncTestComplete' ? undefined : (place.printed ?? 'it never ended');
+  }
+
+  const places = new Map();
+
+  /** Why the code fails the test, or nothing. A variant without a back end runs everything untraced. */
+  async function failureOf(test, code, variant) {
+    const used = places.get(variant);
+    if (used?.uses < RUNS_PER_REALM && (await failureIn(used, test, code, variant)) === undefined) return undefined;
+    const fresh = createPlace(variant);
+    if (variant.backEnd) places.set(variant, fresh);
+    return failureIn(fresh, test, code, variant);
   }
 
   return { failureOf };

@@ -55,7 +55,7 @@ async function failureWhenTraced(test, source, variant) {
   return traced && { failure: await host.failureOf(test, traced, variant) };
 }
 
-/** The column that a file counts in. Making a realm takes most of the time, so only a file that fails is run untraced too. */
+/** The column that a file counts in. Only a file that fails is run untraced too. */
 async function judge(file, test, variant) {
   let verdict;
   for (const source of sourcesOf(test, variant.format)) {

@@ -42,10 +42,15 @@ export function trace(code, { backEnd, format, branchless, infinity }, file = FI
   return traced.includes('__nantrace') ? traced.replace(/^(import "nantrace"|require\("nantrace"\));$/m, '') : undefined;
 }
 
-/** A realm whose traced code reports to `runtime`, which starts afresh and stays off the console. */
-export function createRealm({ infinity = false } = {}) {
+/** Makes `runtime` start afresh, and keeps it off the console. */
+export function restart({ infinity = false }) {
   runtime.reset();
   runtime.configure({ mode: 'silent', infinity });
+}
+
+/** A realm whose traced code reports to `runtime`. */
+export function createRealm(variant) {
+  restart(variant);
   const realm = vm.createContext(vm.constants.DONT_CONTEXTIFY);
   return Object.defineProperty(realm, '__nantrace', { value: globalThis.__nantrace, configurable: true });
 }
