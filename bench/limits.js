@@ -29,9 +29,10 @@ const three = (name) => readFileSync(join(REPOSITORY, 'node_modules/three/build'
 const DENSE = 'a[i] += b.x * c - a[i + 1] / b.y;\n';
 
 const SOURCES = {
-  'three.js': copiesOf(three('three.js')),
-  'three.min.js': copiesOf(three('three.min.js')),
-  'one function of arithmetic': (megabytes) => `function f(a, b, c, i) {${DENSE.repeat((megabytes * MB) / DENSE.length)}}`,
+  'three.js': [1, 3, 10].map(copiesOf(three('three.js'))),
+  'three.min.js': [1, 3, 10].map(copiesOf(three('three.min.js'))),
+  // 10 MB of this would not fit the default heap, and so would run untraced.
+  'one function of arithmetic': [1, 3].map((megabytes) => `function f(a, b, c, i) {${DENSE.repeat((megabytes * MB) / DENSE.length)}}`),
 };
 
 const PRINT_USAGE = `
@@ -39,8 +40,8 @@ const PRINT_USAGE = `
   console.log(JSON.stringify({ seconds: (userCPUTime + systemCPUTime) / 1e6, megabytes: maxRSS / 1024 }));`;
 
 function measureSize() {
-  for (const [name, sourceOf] of Object.entries(SOURCES)) {
-    for (const source of [1, 3, 10].map(sourceOf)) {
+  for (const [name, sources] of Object.entries(SOURCES)) {
+    for (const source of sources) {
       const { untraced, traced } = runBothWays(source + PRINT_USAGE);
       const size = source.length / MB;
       const [seconds, megabytes] = ['seconds', 'megabytes'].map((key) => traced[key] - untraced[key]);

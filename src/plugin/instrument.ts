@@ -1,5 +1,6 @@
 /** Rewrites one program in place. Both the Babel plugin and the text transform are shells round this. */
 import { relative } from 'node:path';
+import { getHeapStatistics } from 'node:v8';
 import type * as t from '@babel/types';
 import { pack } from '../../runtime/pack.js';
 import { GLOBAL_NAME } from '../../runtime/site.js';
@@ -24,8 +25,11 @@ import type { ChildKeys } from './syntax.js';
 import { buildTable } from './table.js';
 import { visit } from './visit.js';
 
-/** Larger than any real bundle. Tracing takes about 100 bytes of memory for each byte of source. */
+/** Larger than any real bundle. `bench/limits.js` measures 90 to 240 bytes of memory for each byte of a library. */
 export const MAX_SOURCE_LENGTH = 20 * 2 ** 20;
+
+/** The heap that a word or a punctuation mark can take: 240 bytes in a minified library, 530 in pure arithmetic, and a margin. */
+const HEAP_PER_TOKEN = 650;
 
 export interface Job {
   source: string;
@@ -49,8 +53,14 @@ export interface Additions {
   last: t.Statement[];
 }
 
+/** A full heap ends the process, and that may be the program's own. */
 export function checkSize(source: string): void {
   if (source.length > MAX_SOURCE_LENGTH) throw new RangeError(`it is larger than ${MAX_SOURCE_LENGTH / 2 ** 20} MB`);
+  let room = getHeapStatistics().heap_size_limit / HEAP_PER_TOKEN;
+  if (source.length < room) return;
+  for (const token = /\w+|\S/g; token.test(source); ) {
+    if (--room < 0) throw new RangeError('tracing it could fill the heap (--max-old-space-size makes that larger)');
+  }
 }
 
 function unusedName(bindings: Bindings, wanted: string): string {

@@ -9,15 +9,13 @@ import { createHost, readTest } from './host.js';
 
 const FOLDERS = ['language', ...['Math', 'Number', 'Date', 'parseInt', 'parseFloat'].map((name) => `built-ins/${name}`)];
 
-/** Each back end in each format, with the other forms shared out among them. */
-const USUAL = ['text-script', 'text-commonjs-branchless', 'text-module-infinity', 'babel-script', 'babel-commonjs-infinity', 'babel-module'];
-
 function stop(message) {
   console.error(message);
   process.exit(2);
 }
 
-const { values, positionals } = parseArgs({ options: { variant: { type: 'string', multiple: true, default: USUAL } }, allowPositionals: true });
+const options = { variant: { type: 'string', multiple: true, default: ['text-script'] } };
+const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const checkout = process.env.TEST262_DIR ?? stop('Set TEST262_DIR to a checkout of tc39/test262.');
 const variants = values.variant.map(
   (wanted) => VARIANTS.find(({ name }) => name === wanted) ?? stop(`There is no variant ${wanted}; there are ${VARIANTS.map(({ name }) => name).join(', ')}.`),

@@ -63,9 +63,10 @@ test.for(NESTINGS)('code just within the depth limit is traced and runs: %s', as
 test.concurrent.for([
   ['depth', nested(NESTINGS[0], MAX_DEPTH + 1), `nested more than ${MAX_DEPTH} levels deep`],
   ['size', `${HEAD} log(zero / zero); //${' '.repeat(MAX_SOURCE_LENGTH)}`, 'larger than 20 MB'],
-])('past the limit of %s, a file runs untraced with one warning', async ([, code, reason], context) => {
+  ['the heap', `${HEAD} log(zero / zero); () => {${'box.one += one * zero;'.repeat(50_000)}}`, 'could fill the heap', '--max-old-space-size=64'],
+])('past the limit of %s, a file runs untraced with one warning', async ([, code, reason, NODE_OPTIONS = ''], context) => {
   const project = createProject({ 'main.cjs': `const { log } = console; ${code}` }, { test: context });
-  const { code: status, stdout, stderr, findings } = await project.trace(['main.cjs']);
+  const { code: status, stdout, stderr, findings } = await project.trace(['main.cjs'], { env: { NODE_OPTIONS } });
   expect({ status, stdout, findings }).toEqual({ status: 0, stdout: 'NaN\n', findings: [] });
   expect(stderr.split('\n').filter((line) => line.includes('not traced'))).toEqual([expect.stringContaining(reason)]);
 });

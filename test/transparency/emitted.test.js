@@ -1,0 +1,11 @@
+// What traced code looks like. After a change of the form, read the difference and run `vitest -u`.
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { VARIANTS, trace } from './variants.js';
+
+const source = readFileSync(new URL('emitted/source.txt', import.meta.url), 'utf8');
+
+test.for(['text-module', 'text-script', 'text-module-branchless', 'babel-commonjs'])('the emitted form: %s', async (name) => {
+  const traced = trace(source, VARIANTS.find((variant) => variant.name === name));
+  await expect(traced.replace(/'\{"files".*\}'/, 'TABLE')).toMatchFileSnapshot(`emitted/${name}.txt`);
+});
