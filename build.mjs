@@ -39,7 +39,7 @@ const browserRuntime = { ...common, entryPoints: ['runtime/index.ts'], alias: { 
 
 /** What the Vite plugin serves to the browser under /@nantrace/. */
 const forDevServer = (entry, file, format) =>
-  sources.includes(entry) && build({ ...common, entryPoints: [entry], external: ['/@nantrace/*'], format, outfile: `dist/dev/${file}` });
+  build({ ...common, entryPoints: [entry], external: ['/@nantrace/*'], format, outfile: `dist/dev/${file}` });
 
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([

@@ -6,7 +6,7 @@ import type { SourceMap } from '../source-map.js';
 import { captureFrames, mapFrame, positionOf } from '../stack.js';
 import type { Frame } from '../stack.js';
 import { parseMap, readMapOf } from './map-file.js';
-import { builtIn, fs, path } from './outside.js';
+import { builtIn, fs, path, process } from './outside.js';
 import { pathOfFileUrl, projectPath, sourcePath } from './project.js';
 import { projectRoot, session } from './session.js';
 
@@ -21,7 +21,8 @@ function loadMap(file: string, address: string): Loaded | undefined {
   try {
     // Node knows the map of what really ran, if source maps are on; a loader may have compiled the file.
     // Asking by URL changes the program's `RegExp.$1`, so that is only for an address that says more than the path.
-    const known = builtIn('node:module').findSourceMap(/[?#]/.test(address) ? address : file)?.payload as SourceMap | undefined;
+    const ask = (): unknown => builtIn('node:module').findSourceMap(/[?#]/.test(address) ? address : file)?.payload;
+    const known = process.sourceMapsEnabled ? (ask() as SourceMap | undefined) : undefined;
     if (known) return { map: known, base: path.dirname(file) };
     const found = readMapOf(session.codeOf?.(file) ?? fs.readFileSync(file, 'utf8'), file);
     return found && { map: parseMap(found.json), base: found.base };
