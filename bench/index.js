@@ -1,4 +1,4 @@
-// npm run bench [-- --node <binary>]... [--only <workload>]... [--rounds N] [--run-time-only]
+// npm run bench [-- --node <binary>]... [--only <workload>]... [--turns N] [--run-time-only]
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -8,6 +8,7 @@ import { gzipSync } from 'node:zlib';
 import { transformSync } from 'esbuild';
 import { REPOSITORY, VARIANTS, bundle } from './prepare.js';
 import { measureStart } from './start.js';
+import { takeTurns } from './take-turns.js';
 
 const CLEAN = ['gl-matrix', 'three', 'd3-force', 'ml-matrix', 'simplex-noise', 'matter-js', 'acorn'];
 const WITH_NANS = ['poisoned-matter-js', 'poisoned-d3-force', 'bad-strings'];
@@ -16,46 +17,42 @@ const { values: flags } = parseArgs({
   options: {
     node: { type: 'string', multiple: true, default: [process.execPath] },
     only: { type: 'string', multiple: true },
-    rounds: { type: 'string', default: '3' },
+    turns: { type: 'string', default: '60' },
     'run-time-only': { type: 'boolean' },
   },
 });
 const chosen = (workloads) => workloads.filter((name) => !flags.only || flags.only.includes(name));
 
 const measure = (node, script, args) =>
-  JSON.parse(execFileSync(node, ['--expose-gc', join(import.meta.dirname, script), ...args], { cwd: REPOSITORY, encoding: 'utf8' }));
+  JSON.parse(execFileSync(node, [join(import.meta.dirname, script), ...args], { cwd: REPOSITORY, encoding: 'utf8' }));
 const times = (ratio) => `${ratio.toFixed(2)}×`;
 const geometricMean = (ratios) => Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
 const printRow = (...cells) => console.log(cells.map((cell, index) => (index ? `${cell}`.padStart(14) : cell.padEnd(22))).join(''));
 
-/** The variants take turns, so that a slow spell of the machine falls on all of them. */
-function timeRuns(node, workload, variants) {
-  const best = {};
-  for (let round = 0; round < Number(flags.rounds); round++) {
-    for (const variant of variants) {
-      const run = measure(node, 'time-run.js', [built[workload][variant].outfile]);
-      if (run.tool !== variant) throw new Error(`${workload}: expected ${variant} to be on, but found ${run.tool}`);
-      if (!(best[variant]?.milliseconds < run.milliseconds)) best[variant] = run;
-      if (run.result !== best.plain.result) throw new Error(`${workload}: ${variant} gave ${run.result}, and plain ${best.plain.result}`);
-    }
-  }
-  return best;
+async function timeRuns(node, workload, variants, turns) {
+  const runs = await takeTurns(node, variants.map((variant) => built[workload][variant].outfile), turns);
+  runs.forEach(({ tool, results }, index) => {
+    if (tool !== variants[index]) throw new Error(`${workload}: expected ${variants[index]} to be on, but found ${tool}`);
+    if (`${[...results]}` !== `${[...runs[0].results]}`) throw new Error(`${workload}: the results under ${tool} differ from the plain ones`);
+  });
+  return runs;
 }
 
-function reportRunTime(node) {
+async function reportRunTime(node) {
+  const turns = Number(flags.turns);
   printRow('run time', 'plain', 'nantrace', 'istanbul');
-  const ratios = chosen(CLEAN).map((workload) => {
-    const { plain, nantrace, istanbul } = timeRuns(node, workload, VARIANTS);
-    const row = [nantrace, istanbul].map(({ milliseconds }) => milliseconds / plain.milliseconds);
-    printRow(workload, `${plain.milliseconds.toFixed(1)} ms`, ...row.map(times));
-    return row;
-  });
+  const ratios = [];
+  for (const workload of chosen(CLEAN)) {
+    const [plain, ...others] = await timeRuns(node, workload, VARIANTS, turns);
+    ratios.push(others.map(({ milliseconds }) => milliseconds / plain.milliseconds));
+    printRow(workload, `${plain.milliseconds.toFixed(1)} ms`, ...ratios.at(-1).map(times));
+  }
   if (ratios.length > 0) printRow('geometric mean', '', ...[0, 1].map((column) => times(geometricMean(ratios.map((row) => row[column])))));
 
   printRow('\nwith NaNs', 'plain', 'nantrace', 'heap growth');
   for (const workload of chosen(WITH_NANS)) {
-    const { plain, nantrace } = timeRuns(node, workload, ['plain', 'nantrace']);
-    printRow(workload, `${plain.milliseconds.toFixed(1)} ms`, times(nantrace.milliseconds / plain.milliseconds), `${Math.round(nantrace.heapGrowth / 1024)} kB`);
+    const [plain, traced] = await timeRuns(node, workload, ['plain', 'nantrace'], Math.max(turns / 3, 5));
+    printRow(workload, `${plain.milliseconds.toFixed(1)} ms`, times(traced.milliseconds / plain.milliseconds), `${Math.round(traced.heapGrowth / 1024)} kB`);
   }
 }
 
@@ -87,7 +84,7 @@ try {
   }
   for (const node of flags.node) {
     console.log(`\nNode ${execFileSync(node, ['--version'], { encoding: 'utf8' })}`);
-    reportRunTime(node);
+    await reportRunTime(node);
     if (flags['run-time-only']) continue;
     reportStart(node);
     if (node === flags.node[0]) reportTransform(node);

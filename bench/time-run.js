@@ -1,44 +1,27 @@
-// Runs one built workload in this process, and prints its best time, its result, and proof that the tool was on.
+// Holds one built workload, and runs it each time that the parent process asks.
 import { createRequire } from 'node:module';
-
-const WARM_UP_MS = 400;
-const MEASURE_MS = 400;
-const MIN_RUNS = 3;
 
 const { run, makeNaN } = createRequire(import.meta.url)(process.argv[2]);
 globalThis.__nantrace?.configure({ mode: 'silent' });
 
-/** Processor time, which another process on the machine disturbs less than it does the clock. */
-function now() {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1000;
-}
+const REQUESTS = {
+  run() {
+    const start = performance.now();
+    const result = String(run());
+    return { milliseconds: performance.now() - start, result };
+  },
+  heap() {
+    globalThis.gc();
+    return process.memoryUsage().heapUsed;
+  },
+  /** Which tool is really on. */
+  tool() {
+    const births = () => globalThis.__nantrace?.findings().reduce((sum, { count }) => sum + count, 0) ?? 0;
+    const before = births();
+    makeNaN();
+    const counted = Object.values(globalThis.__coverage__ ?? {}).some(({ s }) => Object.values(s).some(Boolean));
+    return births() > before ? 'nantrace' : counted ? 'istanbul' : 'plain';
+  },
+};
 
-function repeatFor(milliseconds) {
-  let best = Infinity;
-  for (let runs = 0, end = now() + milliseconds; runs < MIN_RUNS || now() < end; runs++) {
-    const start = now();
-    run();
-    best = Math.min(best, now() - start);
-  }
-  return best;
-}
-
-function heapInUse() {
-  globalThis.gc();
-  return process.memoryUsage().heapUsed;
-}
-
-const result = String(run());
-repeatFor(WARM_UP_MS);
-const heapBefore = heapInUse();
-run();
-const milliseconds = repeatFor(MEASURE_MS);
-const heapGrowth = heapInUse() - heapBefore;
-
-const births = () => globalThis.__nantrace?.findings().reduce((sum, { count }) => sum + count, 0) ?? 0;
-const birthsBefore = births();
-makeNaN();
-const counted = Object.values(globalThis.__coverage__ ?? {}).some(({ s }) => Object.values(s).some(Boolean));
-const tool = births() > birthsBefore ? 'nantrace' : counted ? 'istanbul' : 'plain';
-console.log(JSON.stringify({ milliseconds, result, heapGrowth, tool }));
+process.on('message', (request) => process.send(REQUESTS[request]()));

@@ -2,7 +2,7 @@
  * The one form that every site takes. The operation stays where it is, what it needs is held in
  * temporaries or read again from variables, and the runtime is called only when a test fails:
  *
- *   a.x * b   becomes   ($1 = ($0 = a.x) * b) === $1 || typeof $n == "undefined" ? $1 : $n(7, $1, a, $0, b)
+ *   a.x * b   becomes   ($1 = ($0 = a.x) * b) === $1 || typeof $n > "u" ? $1 : $n(7, $1, a, $0, b)
  *
  * The `typeof` lets a function that is sent elsewhere as text run without the rest of its file.
  */
@@ -135,7 +135,11 @@ function testsFor(cx: Context, probe: Probe, root: Term, first: t.Expression, tr
   return tests;
 }
 
-const hasNoRuntime = (cx: Context): t.Expression => make.binary('==', make.unary('typeof', make.name(cx.trackerName)), make.string('undefined'));
+/**
+ * Only "undefined" sorts after "u". Unlike a test for equality, this comparison collects type feedback, so
+ * V8 drops the whole branch from optimised code for as long as it has never run.
+ */
+const hasNoRuntime = (cx: Context): t.Expression => make.binary('>', make.unary('typeof', make.name(cx.trackerName)), make.string('u'));
 
 /** The same with logical assignments, which no coverage tool counts as branches. */
 function withoutBranches(cx: Context, result: string, tests: t.Expression[], report: t.Expression): t.Expression {
