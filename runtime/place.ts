@@ -1,6 +1,7 @@
 /** Turns the spans of a site into positions, expressions and excerpts. */
 import type { Excerpt, Position } from './finding.js';
 import type { Site, SiteTable, Span } from './site.js';
+import { lastAtMost } from './sorted.js';
 
 /** A site together with the table that it came from. */
 export interface Place extends Site {
@@ -23,16 +24,7 @@ function startsOf(table: SiteTable): number[] {
   return starts;
 }
 
-function lineIndex(table: SiteTable, offset: number): number {
-  const starts = startsOf(table);
-  let low = 0;
-  for (let high = starts.length; high - low > 1; ) {
-    const middle = (low + high) >> 1;
-    if (starts[middle] <= offset) low = middle;
-    else high = middle;
-  }
-  return low;
-}
+const lineIndex = (table: SiteTable, offset: number): number => lastAtMost(startsOf(table), offset);
 
 export const cut = (text: string, limit: number): string => (text.length > limit ? `${text.slice(0, limit)}…` : text);
 

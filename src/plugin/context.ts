@@ -57,6 +57,8 @@ export interface Owner {
   node: t.Node;
   id: number;
   name: string | undefined;
+  /** How many of its loops are round the code that is being rewritten. */
+  loops?: number;
   /** Absent where no variable can be declared. */
   temporaries: Temporaries | undefined;
   /** The sites whose values were stored, by the spelling of the place. A later check of it guards them. */

@@ -1,3 +1,5 @@
+import { lastAtMost } from '../../runtime/sorted.js';
+
 /** Offsets and lines of one text. Lines and columns count from 0 here. */
 export interface Lines {
   count: number;
@@ -18,14 +20,6 @@ export function linesOf(text: string): Lines {
     count: starts.length,
     startOf: (line) => starts[line] ?? text.length,
     textOf: (line) => text.slice(starts[line], ends[line]),
-    lineOf(offset) {
-      let low = 0;
-      for (let high = starts.length; high - low > 1; ) {
-        const middle = (low + high) >> 1;
-        if (starts[middle] <= offset) low = middle;
-        else high = middle;
-      }
-      return low;
-    },
+    lineOf: (offset) => lastAtMost(starts, offset),
   };
 }

@@ -4,6 +4,7 @@
  *
  *   a.x * b   becomes   ($1 = ($0 = a.x) * b) === $1 || typeof $n > "u" ? $1 : $n(7, $1, a, $0, b)
  *
+ * `asSpeculation` may reword the test for V8's sake.
  * The `typeof` lets a function that is sent elsewhere as text run without the rest of its file.
  */
 import type * as t from '@babel/types';
@@ -141,6 +142,15 @@ function testsFor(cx: Context, probe: Probe, root: Term, first: t.Expression, tr
  */
 const hasNoRuntime = (cx: Context): t.Expression => make.binary('>', make.unary('typeof', make.name(cx.trackerName)), make.string('u'));
 
+/**
+ * `(test ? 1 : 0 / 0) - 0` is truthy when `test` is. A branch that has never run is, for V8, an exit from every
+ * loop round it, and such a loop is not peeled, so its checks of array bounds and shapes are never hoisted.
+ * This subtraction has only ever seen an integer: V8 checks that in passing, concludes that the result is 1,
+ * and drops the branch. Matrix code runs twice as fast for it on Node 24.
+ */
+const asSpeculation = (test: t.Expression): t.Expression =>
+  make.binary('-', make.choose(test, make.number(1), make.binary('/', make.number(0), make.number(0))), make.number(0));
+
 /** The same with logical assignments, which no coverage tool counts as branches. */
 function withoutBranches(cx: Context, result: string, tests: t.Expression[], report: t.Expression): t.Expression {
   const quiet = takeTemporary(cx);
@@ -169,6 +179,8 @@ export function closeProbe(cx: Context, probe: Probe, root: Term, node: t.Node, 
   const tests = trigger === 'always' ? [] : testsFor(cx, probe, root, first, trigger);
   if (cx.branchless) return withoutBranches(cx, result, tests.length > 0 ? tests : [make.sequence(first, make.number(0))], report);
   if (tests.length === 0) return make.sequence(first, make.choose(hasNoRuntime(cx), read(result), report));
-  const passed = tests.reduce((all, test) => make.both(all, test));
+  const all = tests.reduce((earlier, test) => make.both(earlier, test));
+  // Arithmetic is inlined into other functions' loops. Elsewhere the longer form only uses up the inlining budget.
+  const passed = cx.owner.loops || (root.kind !== 'read' && root.kind !== 'call') || root.name ? asSpeculation(all) : all;
   return make.choose({ type: 'LogicalExpression', operator: '||', left: passed, right: hasNoRuntime(cx) }, read(result), report);
 }

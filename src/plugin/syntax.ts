@@ -1,5 +1,6 @@
 /** Small questions about syntax trees, the same for Babel 7 and 8. */
 import type * as t from '@babel/types';
+import { lastAtMost } from '../../runtime/sorted.js';
 
 /** Which properties of each type of node hold its children: Babel's `VISITOR_KEYS`. */
 export type ChildKeys = Record<string, readonly string[] | undefined>;
@@ -103,11 +104,6 @@ export function forEachChild(node: t.Node, keys: ChildKeys, visit: (child: t.Nod
 
 /** Whether one of the sorted `positions` lies inside the node. */
 export function containsAny(node: t.Node, positions: number[]): boolean {
-  let low = 0;
-  for (let high = positions.length; low < high; ) {
-    const middle = (low + high) >> 1;
-    if (positions[middle] < node.start!) low = middle + 1;
-    else high = middle;
-  }
-  return positions[low] < node.end!;
+  const last = positions[lastAtMost(positions, node.end! - 1)];
+  return last >= node.start! && last < node.end!;
 }

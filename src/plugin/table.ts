@@ -41,7 +41,7 @@ export function buildTable(cx: Context, locate: Locate, generated: Original, roo
   }
 
   function keepTerm(term: Term, outerIgnored: boolean): void {
-    term.ignored = keep(term, term.kind !== 'read' && term.kind !== 'constant') || outerIgnored;
+    term.ignored = keep(term, term.kind !== 'read' && term.kind !== 'constant' && (term.kind !== 'call' || term.name !== undefined)) || outerIgnored;
     for (const child of term.children) keepTerm(child, term.ignored);
   }
 

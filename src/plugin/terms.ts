@@ -17,8 +17,8 @@ import type { Probe } from './probe.js';
 import { ARITHMETIC, essence, isCall, isFromSource, isFunction, isMember, keyName, lastName, unwrap } from './syntax.js';
 import type { Call } from './syntax.js';
 
-/** A bigger tree is split, so that no call to the runtime takes more than a few dozen values. */
-const MAX_TERMS = 24;
+/** A bigger tree is split, because each value that it holds makes the function's stack frame larger. */
+const MAX_TERMS = 14;
 const MAX_ARGUMENTS = 16;
 const MAX_CONSTANT = 100;
 

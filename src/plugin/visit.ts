@@ -31,6 +31,16 @@ const visitSequence: Visitor<t.SequenceExpression> = (cx, node, use) => {
 };
 
 const visitLoopOver: Visitor<t.ForInStatement | t.ForOfStatement> = (cx, node) => visitChildren(cx, node, { left: OBJECT, right: OBJECT });
+function asLoop<N extends t.Node>(visitor: Visitor<N>): Visitor<N> {
+  return (cx, node, use) => {
+    const { owner } = cx;
+    owner.loops = (owner.loops ?? 0) + 1;
+    const rewritten = visitor(cx, node, use);
+    owner.loops--;
+    return rewritten;
+  };
+}
+
 const visitClass: Visitor<t.Class> = (cx, node) => visitChildren(cx, node, { id: OBJECT, superClass: CALLEE });
 
 const VISITORS: { [Type in t.Node['type']]?: Visitor<Extract<t.Node, { type: Type }>> } = {
@@ -52,9 +62,9 @@ const VISITORS: { [Type in t.Node['type']]?: Visitor<Extract<t.Node, { type: Typ
   LogicalExpression: cuttingLongRows(visitLogical),
   ConditionalExpression: branchByBranch(visitConditional),
   IfStatement: branchByBranch<t.IfStatement>(visitBranch),
-  WhileStatement: visitBranch,
-  DoWhileStatement: visitBranch,
-  ForStatement: visitFor,
+  WhileStatement: asLoop(visitBranch),
+  DoWhileStatement: asLoop(visitBranch),
+  ForStatement: asLoop(visitFor),
   SwitchStatement: visitSwitch,
 
   TemplateLiteral: visitTemplate,
@@ -85,8 +95,8 @@ const VISITORS: { [Type in t.Node['type']]?: Visitor<Extract<t.Node, { type: Typ
   ArrayPattern: (cx, node) => visitChildren(cx, node, { elements: OBJECT }),
   ObjectProperty: (cx, node) => visitChildren(cx, node, { value: OBJECT }),
   RestElement: (cx, node) => visitChildren(cx, node, { argument: OBJECT }),
-  ForInStatement: visitLoopOver,
-  ForOfStatement: visitLoopOver,
+  ForInStatement: asLoop(visitLoopOver),
+  ForOfStatement: asLoop(visitLoopOver),
   // The last statement of a script is its value, so there `x++` must still give the old one.
   ExpressionStatement: (cx, node) => visitChildren(cx, node, { expression: cx.owner.id === 0 && !cx.owner.temporaries ? OBJECT : DISCARDED }),
   ThrowStatement: (cx, node) => visitChildren(cx, node, { argument: OBJECT }),

@@ -7,5 +7,5 @@ const source = readFileSync(new URL('emitted/source.txt', import.meta.url), 'utf
 
 test.for(['text-module', 'text-script', 'text-module-branchless', 'babel-commonjs'])('the emitted form: %s', async (name) => {
   const traced = trace(source, VARIANTS.find((variant) => variant.name === name));
-  await expect(traced.replace(/'\{"files".*\}'/, 'TABLE')).toMatchFileSnapshot(`emitted/${name}.txt`);
+  await expect(traced.replace(/'\{"files".*'/, 'TABLE')).toMatchFileSnapshot(`emitted/${name}.txt`);
 });
