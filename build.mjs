@@ -34,7 +34,10 @@ const defaultExport = { footer: { js: 'module.exports = Object.assign(module.exp
 const plugin = (entry, name) => [forNode(entry, `${name}.mjs`), forNode(entry, `${name}.cjs`, defaultExport)];
 
 const realm = await build({ ...common, entryPoints: ['runtime/node/realm.ts'], format: 'iife', globalName: 'realm', write: false });
-const nodeRuntime = { alias: { '#engine': './runtime/node/engine.ts' }, define: { REALM_SOURCE: JSON.stringify(realm.outputFiles[0].text) } };
+const nodeRuntime = {
+  alias: { '#engine': './runtime/node/engine.ts' },
+  define: { REALM_SOURCE: JSON.stringify(realm.outputFiles[0].text) },
+};
 const browserRuntime = { ...common, entryPoints: ['runtime/index.ts'], alias: { '#engine': './runtime/browser/engine.ts' } };
 
 /** What the Vite plugin serves to the browser under /@nantrace/. */
@@ -68,7 +71,9 @@ chmodSync('dist/cli.cjs', 0o755);
 
 if (!process.argv.includes('--no-types')) {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  execFileSync(process.execPath, [tsc, '--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--outDir', 'dist/types'], { stdio: 'inherit' });
+  execFileSync(process.execPath, [tsc, '--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--outDir', 'dist/types'], {
+    stdio: 'inherit',
+  });
   // The same declarations again, in a folder that makes TypeScript read them as CommonJS.
   cpSync('dist/types', 'dist/types-cjs', { recursive: true });
   writeFileSync('dist/types-cjs/package.json', '{ "type": "commonjs" }\n');

@@ -15,7 +15,12 @@ export default typescript.config(
   { files: ['bench/false-alarms/**'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
   {
     files: ['runtime/**'],
-    rules: { 'no-restricted-imports': ['error', { patterns: [{ regex: '^(?![.#])|/src/', allowTypeImports: true, message: 'The runtime has no dependencies.' }] }] },
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^(?![.#])|/src/', allowTypeImports: true, message: 'The runtime has no dependencies.' }] },
+      ],
+    },
   },
   // A rest parameter allocates an array on every call, and spreading one runs the program's array iterator.
   { files: ['runtime/track.ts'], rules: { 'prefer-rest-params': 'off' } },

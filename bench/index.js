@@ -30,10 +30,15 @@ const geometricMean = (ratios) => Math.exp(ratios.reduce((sum, ratio) => sum + M
 const printRow = (...cells) => console.log(cells.map((cell, index) => (index ? `${cell}`.padStart(14) : cell.padEnd(22))).join(''));
 
 async function timeRuns(node, workload, variants, turns) {
-  const runs = await takeTurns(node, variants.map((variant) => built[workload][variant].outfile), turns);
+  const runs = await takeTurns(
+    node,
+    variants.map((variant) => built[workload][variant].outfile),
+    turns,
+  );
   runs.forEach(({ tool, results }, index) => {
     if (tool !== variants[index]) throw new Error(`${workload}: expected ${variants[index]} to be on, but found ${tool}`);
-    if (`${[...results]}` !== `${[...runs[0].results]}`) throw new Error(`${workload}: the results under ${tool} differ from the plain ones`);
+    if (`${[...results]}` !== `${[...runs[0].results]}`)
+      throw new Error(`${workload}: the results under ${tool} differ from the plain ones`);
   });
   return runs;
 }
@@ -52,14 +57,21 @@ async function reportRunTime(node) {
   printRow('\nwith NaNs', 'plain', 'nantrace', 'heap growth');
   for (const workload of chosen(WITH_NANS)) {
     const [plain, traced] = await timeRuns(node, workload, ['plain', 'nantrace'], Math.max(turns / 3, 5));
-    printRow(workload, `${plain.milliseconds.toFixed(1)} ms`, times(traced.milliseconds / plain.milliseconds), `${Math.round(traced.heapGrowth / 1024)} kB`);
+    printRow(
+      workload,
+      `${plain.milliseconds.toFixed(1)} ms`,
+      times(traced.milliseconds / plain.milliseconds),
+      `${Math.round(traced.heapGrowth / 1024)} kB`,
+    );
   }
 }
 
 function reportTransform(node) {
   printRow('\ntransform', 'istanbul', 'nantrace', 'no plugin', 'nantrace size', 'istanbul size');
   for (const workload of chosen(CLEAN)) {
-    const [plain, nantrace, istanbul] = VARIANTS.map((variant) => measure(node, 'time-transform.js', [variant, ...built[workload].plain.packageFiles]));
+    const [plain, nantrace, istanbul] = VARIANTS.map((variant) =>
+      measure(node, 'time-transform.js', [variant, ...built[workload].plain.packageFiles]),
+    );
     const shares = [nantrace, plain].map(({ milliseconds }) => times(milliseconds / istanbul.milliseconds));
     printRow(workload, `${Math.round(istanbul.milliseconds)} ms`, ...shares, times(nantrace.growth), times(istanbul.growth));
   }
@@ -67,7 +79,8 @@ function reportTransform(node) {
 
 function reportStart(node) {
   printRow('\nstart', 'plain', 'nantrace', 'extra');
-  for (const { entry, plainMs, tracedMs, extraMs } of measureStart({ node })) printRow(entry, ...[plainMs, tracedMs, extraMs].map((ms) => `${Math.round(ms)} ms`));
+  for (const { entry, plainMs, tracedMs, extraMs } of measureStart({ node }))
+    printRow(entry, ...[plainMs, tracedMs, extraMs].map((ms) => `${Math.round(ms)} ms`));
 }
 
 function reportBrowserRuntime() {

@@ -10,7 +10,8 @@ const MB = 2 ** 20;
 /** Runs the code untraced and under the command, in a project of its own so that no cache helps. Gives what each run prints. */
 function runBothWays(code) {
   const root = mkdtempSync(join(tmpdir(), 'nantrace-limits-'));
-  const run = (...args) => JSON.parse(execFileSync(process.execPath, [...args, 'main.cjs'], { cwd: root, encoding: 'utf8', stdio: 'pipe' }));
+  const run = (...args) =>
+    JSON.parse(execFileSync(process.execPath, [...args, 'main.cjs'], { cwd: root, encoding: 'utf8', stdio: 'pipe' }));
   try {
     mkdirSync(join(root, 'node_modules'));
     writeFileSync(join(root, 'package.json'), '{}');
@@ -46,7 +47,9 @@ function measureSize() {
       const size = source.length / MB;
       const [seconds, megabytes] = ['seconds', 'megabytes'].map((key) => traced[key] - untraced[key]);
       const time = `${seconds.toFixed(1)} s of CPU (${(seconds / size).toFixed(2)} per MB)`;
-      console.log(`${name}, ${size.toFixed(1)} MB: ${time}, ${megabytes.toFixed(0)} MB of memory (${(megabytes / size).toFixed(0)} per MB)`);
+      console.log(
+        `${name}, ${size.toFixed(1)} MB: ${time}, ${megabytes.toFixed(0)} MB of memory (${(megabytes / size).toFixed(0)} per MB)`,
+      );
     }
   }
 }

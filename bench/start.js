@@ -55,7 +55,10 @@ export function measureStart({ node = process.execPath, rounds = 20 } = {}) {
   try {
     mkdirSync(join(folder, 'node_modules'));
     writeFileSync(join(folder, 'package.json'), '{}');
-    return Object.entries(FLAVOURS).map(([entry, flavour]) => ({ entry, ...measureEntry(node, folder, writeProgram(folder, flavour), rounds) }));
+    return Object.entries(FLAVOURS).map(([entry, flavour]) => ({
+      entry,
+      ...measureEntry(node, folder, writeProgram(folder, flavour), rounds),
+    }));
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -61,8 +61,7 @@ export function birthIn(nan: number): Birth | undefined {
 }
 
 /** A NaN with the tag of `birth`, or else `nan` as it is. */
-export const nanFor = ({ entry, serial, inferred }: Birth, nan: number): number =>
-  entry ? tagged(entry.id, serial, inferred) : nan;
+export const nanFor = ({ entry, serial, inferred }: Birth, nan: number): number => (entry ? tagged(entry.id, serial, inferred) : nan);
 
 /** The entries that a term has had. `ledger` is absent for those that are in none. */
 const entriesByTerm = new WeakMap<Term, { ledger: Ledger | undefined; entry: Entry }[]>();

@@ -48,7 +48,10 @@ export function causeOf(operation: Operation, operands: Operand[]): Cause {
   if (DATE_MAKERS.includes(operation)) return 'invalid-date';
   const culprit = culpritAmong(operands);
   if (culprit) return culprit.value === undefined ? 'undefined' : 'not-numeric';
-  if (operation === '**' || operation === 'pow') return Math.abs(numberFor(operands[0].value) as number) === 1 && !Number.isFinite(numberFor(operands[1].value)) ? 'indeterminate' : 'domain';
+  if (operation === '**' || operation === 'pow')
+    return Math.abs(numberFor(operands[0].value) as number) === 1 && !Number.isFinite(numberFor(operands[1].value))
+      ? 'indeterminate'
+      : 'domain';
   return operation.length === 1 ? 'indeterminate' : 'domain';
 }
 
@@ -59,7 +62,14 @@ function domainRule(operation: Operation): string {
   return `it takes no number below ${operation === 'acosh' ? 1 : operation === 'log1p' ? -1 : 0}`;
 }
 
-export function describeBirth(place: Place, term: Term, operation: Operation, cause: Cause, all: Operand[], values: ArrayLike<unknown>): Details {
+export function describeBirth(
+  place: Place,
+  term: Term,
+  operation: Operation,
+  cause: Cause,
+  all: Operand[],
+  values: ArrayLike<unknown>,
+): Details {
   const culprit = culpritAmong(all);
   const operands = all.filter((operand, index) => operand.value !== UNSEEN && (index < MAX_OPERANDS || operand === culprit));
   const label = (operand: Operand): string =>
@@ -95,7 +105,10 @@ export function describeBirth(place: Place, term: Term, operation: Operation, ca
       const advice = infinite && !place.table.settings?.infinity ? ' Run with --infinity to see where the Infinity was born.' : '';
       return `${computed} has no value${because}.${advice}`;
     },
-    domain: () => (operands.length ? `${computed} has no value (${domainRule(operation)})${because}.` : `${text} was given something that is not a number.`),
+    domain: () =>
+      operands.length
+        ? `${computed} has no value (${domainRule(operation)})${because}.`
+        : `${text} was given something that is not a number.`,
     'invalid-date': () => `${text} is not a valid date${operands.length ? `: ${states(operands)}` : ''}.`,
     infinity: () => `${computed} is infinite${because}.`,
     external: () =>

@@ -1,6 +1,19 @@
 /** Words for the program's values. */
 import { host } from './host.js';
-import { UNSEEN, className, follow, isNaNValue, isObject, isOpen, keyAt, lengthOf, ownValue, peek, timeOf, typedArrayName } from './inspect.js';
+import {
+  UNSEEN,
+  className,
+  follow,
+  isNaNValue,
+  isObject,
+  isOpen,
+  keyAt,
+  lengthOf,
+  ownValue,
+  peek,
+  timeOf,
+  typedArrayName,
+} from './inspect.js';
 import { cut, textAt } from './place.js';
 import type { Place } from './place.js';
 import type { Term } from './site.js';
@@ -46,7 +59,7 @@ function splitLastKey(text: string): [holder: string, key: string] {
   let at = text.lastIndexOf('.');
   if (text.endsWith(']') || text.endsWith(']!')) {
     at = text.lastIndexOf(']');
-    for (let depth = 1; depth > 0 && at > 0; ) depth += { ']': 1, '[': -1 }[text[--at]] ?? 0;
+    for (let depth = 1; depth > 0 && at > 0;) depth += { ']': 1, '[': -1 }[text[--at]] ?? 0;
   }
   let end = Math.max(at, 0);
   while ('?.! \n'.includes(text[end - 1])) end--;
@@ -56,7 +69,7 @@ function splitLastKey(text: string): [holder: string, key: string] {
 /** Why a read gave undefined: what its key was, and what the object does have. */
 function missingHint(place: Place, term: Term, values: ArrayLike<unknown>): string {
   const { path } = term;
-  if (!path && textAt(place, term).endsWith(')') || term.kind === 'call') return 'the call returned nothing';
+  if ((!path && textAt(place, term).endsWith(')')) || term.kind === 'call') return 'the call returned nothing';
   if (!path?.keys.length) return '';
   const last = path.keys.length - 1;
   const [holderText, keyText] = splitLastKey(textAt(place, term));

@@ -146,7 +146,8 @@ function throughDate(moment: Moment, term: Term, date: Date): readonly Flow[] {
   }
   const operands = operandsOf(term, moment.values);
   const arriving = incoming(moment, operands, true);
-  const invalidAlready = known && known.entry?.term !== term && operands.every(({ value }) => typeof value === 'number' && !isInfinite(value));
+  const invalidAlready =
+    known && known.entry?.term !== term && operands.every(({ value }) => typeof value === 'number' && !isInfinite(value));
   if (invalidAlready && lastName(moment, term) !== 'setTime') arriving.push({ birth: known, spread: 'no' });
   const flows = arriving.length > 0 ? passOn(arriving, true) : fresh(born(moment, term, 'Date', 'invalid-date', operands));
   noteInvalidDate(date, flows[0].birth);

@@ -1,15 +1,7 @@
 /** The public shapes: what `getFindings`, the listeners and the JSON report hold. */
 
 export type Cause =
-  | 'conversion'
-  | 'undefined'
-  | 'not-numeric'
-  | 'indeterminate'
-  | 'domain'
-  | 'invalid-date'
-  | 'literal'
-  | 'external'
-  | 'infinity';
+  'conversion' | 'undefined' | 'not-numeric' | 'indeterminate' | 'domain' | 'invalid-date' | 'literal' | 'external' | 'infinity';
 
 /** A place in the original source. `line` and `column` count from 1. */
 export interface Position {

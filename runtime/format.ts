@@ -32,7 +32,12 @@ export function printable(text: string): string {
 
 /** Source text of several lines, as one. */
 export const flattened = (text: string): string =>
-  printable(text.split('\n').map((line, index) => (index ? line.trim() : line.trimEnd())).join(' '));
+  printable(
+    text
+      .split('\n')
+      .map((line, index) => (index ? line.trim() : line.trimEnd()))
+      .join(' '),
+  );
 
 const oneLine = (text: string): string => cut(flattened(text), MAX_CELL);
 
@@ -61,7 +66,10 @@ function codeFrame({ lines, start, length }: Excerpt, line: number, paint: Paint
     return `${number === line ? paint('red', '>') : ' '} ${paint('dim', `${`${number}`.padStart(gutter)} |`)} ${show(text)}`;
   });
   const carets = '^'.repeat(widthOf(show(last.slice(start, start + length))) || 1);
-  return [...rows, `  ${paint('dim', `${' '.repeat(gutter)} |`)} ${' '.repeat(widthOf(show(last.slice(0, start))))}${paint('red', carets)}`];
+  return [
+    ...rows,
+    `  ${paint('dim', `${' '.repeat(gutter)} |`)} ${' '.repeat(widthOf(show(last.slice(0, start))))}${paint('red', carets)}`,
+  ];
 }
 
 /** How far the NaN of an unhandled finding got. */

@@ -25,13 +25,15 @@ export function configure(settings: Settings): void {
       throw new TypeError(`nantrace: configure has no setting "${name}"; it has ${Object.keys(ALLOWED).join(', ')}`);
     }
     const allowed = ALLOWED[name as keyof Settings];
-    if (!allowed.includes(value)) throw new TypeError(`nantrace: ${name} must be one of ${allowed.join(', ')}, not ${JSON.stringify(value)}`);
+    if (!allowed.includes(value))
+      throw new TypeError(`nantrace: ${name} must be one of ${allowed.join(', ')}, not ${JSON.stringify(value)}`);
   }
   engine.configure(Object.fromEntries(changes));
 }
 
 function expectFunction(value: unknown, caller: string): void {
-  if (typeof value !== 'function') throw new TypeError(`nantrace: ${caller} takes a function, not ${value === null ? value : typeof value}`);
+  if (typeof value !== 'function')
+    throw new TypeError(`nantrace: ${caller} takes a function, not ${value === null ? value : typeof value}`);
 }
 
 /** Calls `listener` once for each finding, when it is known to be unhandled. Returns a function that unsubscribes. */
@@ -70,7 +72,12 @@ export function scan(value: unknown): { path: string; explanation?: Explanation 
 }
 
 /** Runs `action` with a ledger of its own, which stays open until the promise that it returns has settled. */
-function within(caller: string, purpose: Ledger['purpose'], action: () => unknown, finish: (result: unknown, findings: Finding[]) => unknown): unknown {
+function within(
+  caller: string,
+  purpose: Ledger['purpose'],
+  action: () => unknown,
+  finish: (result: unknown, findings: Finding[]) => unknown,
+): unknown {
   expectFunction(action, caller);
   const ledger = engine.open(purpose);
   const succeed = (result: unknown): unknown => finish(result, engine.close(ledger));

@@ -15,8 +15,7 @@ export const UNSEEN = Symbol();
 
 export const isNaNValue = (value: unknown): value is number => value !== value;
 
-export const isObject = (value: unknown): value is object =>
-  typeof value === 'object' ? value !== null : typeof value === 'function';
+export const isObject = (value: unknown): value is object => (typeof value === 'object' ? value !== null : typeof value === 'function');
 
 export const isOpen = (value: unknown): value is object => isObject(value) && !host.mayBeProxy(value);
 
@@ -37,8 +36,7 @@ export const isInvalidDate = (value: unknown): value is Date => isNaNValue(timeO
 const typedArrayFact = (value: unknown, key: PropertyKey): unknown =>
   isView(value) ? tryBuiltIn(getOwnPropertyDescriptor(TYPED_ARRAY, key)!.get!, value) : undefined;
 
-export const typedArrayName = (value: unknown): string | undefined =>
-  typedArrayFact(value, Symbol.toStringTag) as string | undefined;
+export const typedArrayName = (value: unknown): string | undefined => typedArrayFact(value, Symbol.toStringTag) as string | undefined;
 
 /** The length of an array or a typed array. `trusted` when a built-in has just made it. */
 export function lengthOf(value: unknown, trusted = false): number | undefined {

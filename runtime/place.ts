@@ -19,7 +19,7 @@ function startsOf(table: SiteTable): number[] {
   let starts = lineStarts.get(table);
   if (!starts) {
     lineStarts.set(table, (starts = [0]));
-    for (let at = 0; (at = table.text.indexOf('\n', at) + 1); ) starts.push(at);
+    for (let at = 0; (at = table.text.indexOf('\n', at) + 1);) starts.push(at);
   }
   return starts;
 }
@@ -28,8 +28,7 @@ const lineIndex = (table: SiteTable, offset: number): number => lastAtMost(start
 
 export const cut = (text: string, limit: number): string => (text.length > limit ? `${text.slice(0, limit)}…` : text);
 
-export const textAt = ({ table }: Place, { start, length }: Span): string =>
-  cut(table.text.slice(start, start + length), MAX_EXPRESSION);
+export const textAt = ({ table }: Place, { start, length }: Span): string => cut(table.text.slice(start, start + length), MAX_EXPRESSION);
 
 export function locate(place: Place, span: Span): Position & { expression: string } {
   const { table, functionName } = place;

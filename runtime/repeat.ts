@@ -58,7 +58,9 @@ function plan(term: Term, routine: Routine): boolean {
     return true;
   }
   routine.operations.push(bitOf(term), bitsOf(children));
-  return (kind !== 'call' || MATH_FUNCTIONS.includes(name) || CONVERSIONS.includes(name)) && children.every((child) => plan(child, routine));
+  return (
+    (kind !== 'call' || MATH_FUNCTIONS.includes(name) || CONVERSIONS.includes(name)) && children.every((child) => plan(child, routine))
+  );
 }
 
 export function routineFor(place: Place): Routine | undefined {
@@ -98,7 +100,8 @@ export function learn(routine: Routine, { place, values, bornNow }: Moment, birt
 function repeatBirth({ born }: Routine): number {
   if (!born || born.nans !== held.nans || settings.mode === 'throw' || settings.mode === 'break') return NO_SLOT;
   const { entry, operands, fate } = born;
-  const sameTypes = (held.undefineds & operands) === born.undefineds && (held.strings & operands) === born.strings && !(held.others & operands);
+  const sameTypes =
+    (held.undefineds & operands) === born.undefineds && (held.strings & operands) === born.strings && !(held.others & operands);
   if (!sameTypes || entry.ledger !== currentLedger()) return NO_SLOT;
   const serial = countBirth(entry);
   if (fate) settle(entry, serial, fate);

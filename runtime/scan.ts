@@ -51,7 +51,7 @@ function forEachChild(holder: object, rules: ScanRules, visit: (value: unknown, 
 export function findNaNs(start: unknown, rules: ScanRules, found: (value: number | Date, route: Route | undefined) => void): void {
   const seen = new Set<object>();
   const pending: [unknown, Route | undefined][] = [[start, undefined]];
-  for (let budget = rules.limit; pending.length > 0; ) {
+  for (let budget = rules.limit; pending.length > 0;) {
     const [value, parent] = pending.pop()!;
     if (isNaNValue(value) || isInvalidDate(value)) found(value, parent);
     if (budget <= 0 || !isObject(value) || typeof value === 'function' || seen.has(value) || !rules.enters(value)) continue;

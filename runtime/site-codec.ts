@@ -124,8 +124,6 @@ export function decodeSite(encoded: string, strings: string[]): Site {
     bare: (flags & BARE) > 0,
     confined: (flags & CONFINED) > 0,
     inArrow: (flags & IN_ARROW) > 0,
-    sink: sinkIndex
-      ? { kind: SINK_KINDS[sinkIndex - 1], start: root.start + unzigzag(take()), length: take() }
-      : undefined,
+    sink: sinkIndex ? { kind: SINK_KINDS[sinkIndex - 1], start: root.start + unzigzag(take()), length: take() } : undefined,
   };
 }

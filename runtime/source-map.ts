@@ -46,8 +46,12 @@ function decode(mappings: string): number[][] {
 
 export function lookUp(map: SourceMap, line: number, column: number): Mapped | undefined {
   if (map.sections) {
-    const section = map.sections.filter(({ offset }) => offset.line + 1 < line || (offset.line + 1 === line && offset.column < column)).pop();
-    return section && lookUp(section.map, line - section.offset.line, section.offset.line + 1 === line ? column - section.offset.column : column);
+    const section = map.sections
+      .filter(({ offset }) => offset.line + 1 < line || (offset.line + 1 === line && offset.column < column))
+      .pop();
+    return (
+      section && lookUp(section.map, line - section.offset.line, section.offset.line + 1 === line ? column - section.offset.column : column)
+    );
   }
   if (!decoded.has(map)) decoded.set(map, decode(map.mappings));
   const row = decoded.get(map)![line - 1] ?? [];
@@ -68,7 +72,10 @@ export function lookUp(map: SourceMap, line: number, column: number): Mapped | u
 export function mapAddressIn(code: string): string | undefined {
   const at = code.lastIndexOf(MARKER);
   if (at < 0) return undefined;
-  const [address, ...rest] = code.slice(at + MARKER.length).split('\n').map((line) => line.trim());
+  const [address, ...rest] = code
+    .slice(at + MARKER.length)
+    .split('\n')
+    .map((line) => line.trim());
   return rest.every((line) => !line || line.startsWith('//')) && !/["'`]/.test(address) ? address : undefined;
 }
 

@@ -56,10 +56,14 @@ function parseFrames(text: string): Frame[] {
 export function captureFrames(track: Track, skip: number): () => Frame[] {
   const holder: { stack?: unknown } = {};
   const stack = withErrorProperty('stackTraceLimit', MAX_FRAMES, () =>
-    withErrorProperty('prepareStackTrace', (_: unknown, sites: CallSite[]) => sites.map(frameOf), () => {
-      OwnError.captureStackTrace?.(holder, track);
-      return holder.stack;
-    }),
+    withErrorProperty(
+      'prepareStackTrace',
+      (_: unknown, sites: CallSite[]) => sites.map(frameOf),
+      () => {
+        OwnError.captureStackTrace?.(holder, track);
+        return holder.stack;
+      },
+    ),
   );
   return () => {
     const frames = typeof stack === 'string' ? parseFrames(stack) : ((stack ?? []) as Frame[]);

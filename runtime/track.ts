@@ -70,7 +70,8 @@ function record(moment: Moment, result: unknown, routine: Routine | undefined): 
   for (const birth of births) {
     if (sink?.kind === 'check') recordCheck(moment, birth, sink);
     else if (sink?.kind === 'leak' && birth !== latestInfinity) recordLeak(moment, birth, sink);
-    else if (place.confined && tagsAreReliable() && birth.entry?.term === moment.bornNow?.term && birth.entry) settle(birth.entry, birth.serial, CONFINED);
+    else if (place.confined && tagsAreReliable() && birth.entry?.term === moment.bornNow?.term && birth.entry)
+      settle(birth.entry, birth.serial, CONFINED);
   }
   if (routine) learn(routine, moment, births);
   const [birth] = births;

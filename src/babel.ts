@@ -25,12 +25,18 @@ interface Shape {
 }
 
 /** Babel takes every file for a module unless told otherwise, and an `import` would break one that is not. */
-function formatOf({ file, filename }: { file: PluginPass['file']; filename: string }, { globals }: Bindings, { isModule, bundler }: Shape): Format {
+function formatOf(
+  { file, filename }: { file: PluginPass['file']; filename: string },
+  { globals }: Bindings,
+  { isModule, bundler }: Shape,
+): Format {
   if (isModule || /\.m[jt]s$/.test(filename)) return 'module';
   if (/\.c[jt]s$/.test(filename)) return 'commonjs';
   if (['require', 'module', 'exports', '__dirname', '__filename'].some((name) => globals.has(name))) {
     // A file that asks whether these exist may run as a script too.
-    return /\b(typeof[\s(]+(require|module|exports|__dirname|__filename)\b|try\s*\{\s*(module|exports)\b)/.test(file.code) ? 'script' : 'commonjs';
+    return /\b(typeof[\s(]+(require|module|exports|__dirname|__filename)\b|try\s*\{\s*(module|exports)\b)/.test(file.code)
+      ? 'script'
+      : 'commonjs';
   }
   if (bundler === undefined || file.ast.program.sourceType !== 'module') return 'script';
   // An `import` would make webpack run a sloppy file in strict mode.
@@ -86,7 +92,8 @@ function createPlugin(api: Api, options: Options): PluginObj {
       });
       if (!additions) return;
       restoreConstants?.();
-      const loader = (format as Format) === 'script' ? api.template.statement.ast(anywhereLoader(program)) : runtimeImport(format, 'nantrace');
+      const loader =
+        (format as Format) === 'script' ? api.template.statement.ast(anywhereLoader(program)) : runtimeImport(format, 'nantrace');
       program.unshiftContainer('body', [loader, ...additions.first]);
       for (const added of program.pushContainer('body', additions.last)) program.scope.registerDeclaration(added);
       // Jest refuses a mock factory that uses a variable which Babel's scopes do not know.

@@ -23,7 +23,15 @@ export const packageOf = (path: string): string | undefined => /^(?:.*\/)?node_m
 export function depsMatcher(deps: Options['deps']): (name: string) => boolean {
   const patterns = listOf(deps)
     .flatMap((names) => names.split(','))
-    .map((name) => new RegExp(`^${name.trim().replace(/[^\w*]/g, '\\$&').replaceAll('*', '.*')}$`));
+    .map(
+      (name) =>
+        new RegExp(
+          `^${name
+            .trim()
+            .replace(/[^\w*]/g, '\\$&')
+            .replaceAll('*', '.*')}$`,
+        ),
+    );
   return (name) => name !== 'nantrace' && patterns.some((pattern) => pattern.test(name));
 }
 
@@ -32,7 +40,9 @@ const TOOL = /^\.(yarn\/|pnp\.)|^(\.\.\/)+(.*\/)?(\.[^./]|(corepack|npm|pnpm|yar
 
 /** Gives a test for absolute paths. The folder of `script` is the user's, wherever it is. */
 export function createFilter(options: Options, root: string, script?: string): (file: string) => boolean {
-  const [included, excluded] = [listOf(options.include), listOf(options.exclude)].map((globs) => (globs.length > 0 ? globMatcher(globs, root) : undefined));
+  const [included, excluded] = [listOf(options.include), listOf(options.exclude)].map((globs) =>
+    globs.length > 0 ? globMatcher(globs, root) : undefined,
+  );
   const isWantedPackage = depsMatcher(options.deps);
   return (file) => {
     const path = slashed(relative(root, file));

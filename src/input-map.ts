@@ -31,7 +31,12 @@ export function findInputMap({ code, filename, root, given, warn }: MapRequest):
     const source = given ?? found?.json;
     if (source === undefined) return undefined;
     const map = typeof source === 'string' ? parseMap(source) : (source as ReturnType<typeof parseMap>);
-    const isSound = map?.sections ?? (Array.isArray(map?.sources) && map.sources.every((name) => name === null || typeof name === 'string') && typeof map.mappings === 'string' && /^[A-Za-z0-9+/,;]*$/.test(map.mappings));
+    const isSound =
+      map?.sections ??
+      (Array.isArray(map?.sources) &&
+        map.sources.every((name) => name === null || typeof name === 'string') &&
+        typeof map.mappings === 'string' &&
+        /^[A-Za-z0-9+/,;]*$/.test(map.mappings));
     if (!isSound) throw new Error('it has no valid "sources" and "mappings"');
     // Throws for sections that are not sound.
     if (map.sections) new AnyMap(map as SectionedSourceMapInput);

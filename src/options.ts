@@ -42,7 +42,11 @@ const TYPES: Record<keyof Options, OptionType> = {
   enabled: 'boolean',
 };
 
-const WANTED: Record<OptionType, string> = { boolean: 'true or false', string: 'a string that is not empty', list: 'a string or an array of strings, none empty' };
+const WANTED: Record<OptionType, string> = {
+  boolean: 'true or false',
+  string: 'a string that is not empty',
+  list: 'a string or an array of strings, none empty',
+};
 
 export const listOf = (value: string | string[] | undefined): string[] => [value ?? []].flat();
 
@@ -54,12 +58,16 @@ function fits(value: unknown, type: OptionType): boolean {
 /** Throws a `TypeError` that names the option at fault. `extra` has the options of one integration alone. */
 export function checkOptions<O extends Options>(options: O | undefined, extra: Record<string, OptionType> = {}): O {
   if (options === undefined) return {} as O;
-  if (typeof options !== 'object' || options === null || Array.isArray(options)) throw new TypeError('nantrace: the options must be an object');
+  if (typeof options !== 'object' || options === null || Array.isArray(options))
+    throw new TypeError('nantrace: the options must be an object');
   const types: Record<string, OptionType> = { ...TYPES, ...extra };
   for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(types, name)) throw new TypeError(`nantrace: there is no option "${name}"; the options are ${Object.keys(types).join(', ')}`);
+    if (!Object.hasOwn(types, name))
+      throw new TypeError(`nantrace: there is no option "${name}"; the options are ${Object.keys(types).join(', ')}`);
     if (value !== undefined && !fits(value, types[name])) {
-      throw new TypeError(`nantrace: the option "${name}" must be ${WANTED[types[name]]}, not ${value instanceof RegExp ? 'a regular expression' : JSON.stringify(value)}`);
+      throw new TypeError(
+        `nantrace: the option "${name}" must be ${WANTED[types[name]]}, not ${value instanceof RegExp ? 'a regular expression' : JSON.stringify(value)}`,
+      );
     }
   }
   if (options.throw && options.break) throw new TypeError('nantrace: the options "throw" and "break" exclude each other');

@@ -32,7 +32,11 @@ async function loadMap(script: string): Promise<Loaded | undefined> {
 
 /** A frame that no map has placed keeps its whole address, so that nobody takes its line for one of the source. */
 async function mapOne(frame: Frame): Promise<Frame> {
-  if (!maps.has(frame.file)) maps.set(frame.file, loadMap(frame.file).catch(() => undefined));
+  if (!maps.has(frame.file))
+    maps.set(
+      frame.file,
+      loadMap(frame.file).catch(() => undefined),
+    );
   const loaded = await maps.get(frame.file);
   const mapped = loaded && mapFrame(frame, loaded[0]);
   if (!mapped) return frame;

@@ -39,7 +39,8 @@ function settleWithJoined(first: Entry): void {
 /** `expect(Number.isNaN(total)).toBe(true)` shows the runner only a boolean, but leaves a check on the trail. */
 export function expectCheckedIn(ledger: Ledger, testFile: string): void {
   // The body of a test has no name, and a function with one may be the code under test.
-  const isAssertion = (step: Step): boolean => step.kind === 'check' && step.file === testFile && !step.function && /\bisNaN\(/.test(step.expression);
+  const isAssertion = (step: Step): boolean =>
+    step.kind === 'check' && step.file === testFile && !step.function && /\bisNaN\(/.test(step.expression);
   for (const entry of ledger.entries.values()) if (entry.trail.some(isAssertion)) settleWithJoined(entry);
 }
 

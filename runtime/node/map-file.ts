@@ -20,7 +20,11 @@ export function readMapOf(code: string, file: string): FoundMap | undefined {
     return { json, base: path.dirname(file) };
   }
   const asSpelt = path.resolve(path.dirname(file), address);
-  const mapFile = address.startsWith('file:') ? pathOfFileUrl(address) : fs.existsSync(asSpelt) ? asSpelt : path.resolve(path.dirname(file), decodeURIComponent(address));
+  const mapFile = address.startsWith('file:')
+    ? pathOfFileUrl(address)
+    : fs.existsSync(asSpelt)
+      ? asSpelt
+      : path.resolve(path.dirname(file), decodeURIComponent(address));
   return { json: fs.readFileSync(mapFile, 'utf8'), base: path.dirname(mapFile) };
 }
 

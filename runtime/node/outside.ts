@@ -11,7 +11,17 @@ export interface Outside {
   errorAtBirth: Host['errorFor'];
 }
 
-const FS_FUNCTIONS = ['existsSync', 'mkdirSync', 'readFileSync', 'readdirSync', 'renameSync', 'rmSync', 'unlinkSync', 'writeFileSync', 'writeSync'] as const;
+const FS_FUNCTIONS = [
+  'existsSync',
+  'mkdirSync',
+  'readFileSync',
+  'readdirSync',
+  'renameSync',
+  'rmSync',
+  'unlinkSync',
+  'writeFileSync',
+  'writeSync',
+] as const;
 
 export let process: NodeJS.Process;
 export let builtIn: Outside['getBuiltinModule'];

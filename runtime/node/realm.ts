@@ -29,7 +29,8 @@ function prepareToBreak({ origin }: Finding): void {
   const inspector = builtIn('node:inspector');
   if (inspector.url()) return;
   const news = `NaN born at ${formatPosition(origin)}`;
-  if (!builtIn('node:tty').isatty(2)) return warn(`${news}; to pause here, run nantrace --break -- node --inspect-wait <script> and attach a debugger`);
+  if (!builtIn('node:tty').isatty(2))
+    return warn(`${news}; to pause here, run nantrace --break -- node --inspect-wait <script> and attach a debugger`);
   warn(`${news}; waiting for a debugger (chrome://inspect, or attach from your editor)`);
   inspector.open(undefined, undefined, true);
 }

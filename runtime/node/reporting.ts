@@ -57,7 +57,8 @@ function save(): void {
     }
   } catch (error) {
     // A process that outlives the run finds the spool gone, and reports for itself from then on.
-    if (!session.concludes && (error as NodeJS.ErrnoException).code === 'ENOENT') Object.assign(session, { spool: undefined, prints: true });
+    if (!session.concludes && (error as NodeJS.ErrnoException).code === 'ENOENT')
+      Object.assign(session, { spool: undefined, prints: true });
     else if (!failedToSave) warn(`cannot save the report: ${(error as Error).message}`);
     failedToSave = true;
   }
@@ -120,10 +121,13 @@ export function changed(entry: Entry, urgent: boolean): void {
     if (process.exitCode && entry.escaped && !due.has(entry) && settings.mode !== 'silent') show(entry);
   } else if (!saveIsScheduled && unsaved.size > 0) {
     saveIsScheduled = true;
-    later(() => {
-      saveIsScheduled = false;
-      save();
-    }, lastSave + SAVE_EVERY_MS - Date.now());
+    later(
+      () => {
+        saveIsScheduled = false;
+        save();
+      },
+      lastSave + SAVE_EVERY_MS - Date.now(),
+    );
   }
 }
 

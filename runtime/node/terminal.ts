@@ -14,7 +14,7 @@ export function wantsColour(): boolean {
 
 export function writeLine(text: string): void {
   let rest = bytesOf(`${text}\n`);
-  for (let tries = 0; rest.length > 0 && tries < 1000; ) {
+  for (let tries = 0; rest.length > 0 && tries < 1000;) {
     try {
       rest = rest.subarray(fs.writeSync(STDERR, rest));
     } catch (error) {
@@ -40,6 +40,10 @@ export function printFinding(finding: Finding, root: string): void {
 }
 
 export function printSummary(ranked: Finding[], showsHandled: boolean, root: string): void {
-  const summary = formatSummary(ranked.map((finding) => seenFromHere(finding, root)), showsHandled, wantsColour());
+  const summary = formatSummary(
+    ranked.map((finding) => seenFromHere(finding, root)),
+    showsHandled,
+    wantsColour(),
+  );
   if (summary) writeLine(summary);
 }

@@ -105,7 +105,8 @@ function finish(ledger: Ledger): TestFinding[] {
 /** The ledgers of the running test and of its file, outermost first. */
 function ledgersOfTest(): Ledger[] {
   const found: Ledger[] = [];
-  for (let ledger: Ledger | undefined = currentLedger(); ledger; ledger = ledger.parent) if (ledger.stops && !ledger.closed) found.unshift(ledger);
+  for (let ledger: Ledger | undefined = currentLedger(); ledger; ledger = ledger.parent)
+    if (ledger.stops && !ledger.closed) found.unshift(ledger);
   return found;
 }
 

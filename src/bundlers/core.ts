@@ -29,7 +29,10 @@ export const isComponent = (file: string): boolean => /\.(vue|svelte)$|\.svelte\
 
 /** For a bundler's cache, whose entries must not outlive the options or the release that made them. */
 export const cacheKeyOf = (options: Options): string =>
-  `nantrace-${createHash('sha256').update(BUILD_ID + BROWSER_RUNTIME + JSON.stringify(options)).digest('hex').slice(0, 12)}`;
+  `nantrace-${createHash('sha256')
+    .update(BUILD_ID + BROWSER_RUNTIME + JSON.stringify(options))
+    .digest('hex')
+    .slice(0, 12)}`;
 
 export interface Module extends Pick<TransformRequest, 'code' | 'filename' | 'format' | 'runtime' | 'importScripts' | 'branchless'> {
   /** The map of the steps that have changed the code since it was read. */

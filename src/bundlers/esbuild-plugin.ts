@@ -27,11 +27,14 @@ export function traceLoads(build: PluginBuild, tracer: Tracer, runtime: string, 
   const unparsed = new Map<string, SyntaxError>();
 
   build.onLoad({ filter: new RegExp(`${within}\\.[cm]?[jt]sx?$`), namespace: 'file' }, async ({ path, with: attributes }) => {
-    const [ending] = Object.keys(loaders).filter((each) => path.endsWith(each)).sort((a, b) => b.length - a.length);
+    const [ending] = Object.keys(loaders)
+      .filter((each) => path.endsWith(each))
+      .sort((a, b) => b.length - a.length);
     if (attributes?.type || !CODE_LOADERS.includes(loaders[ending] ?? 'default') || !tracer.wants(path)) return undefined;
     const code = await readFile(path, 'utf8');
     const result = tracer.trace({ code, filename: path, runtime, format: () => formatOf(path, build.initialOptions) });
-    if (!(result instanceof SyntaxError)) return result && { contents: result.code + inlineMap(result.wholeMap(), path), loader: 'default' };
+    if (!(result instanceof SyntaxError))
+      return result && { contents: result.code + inlineMap(result.wholeMap(), path), loader: 'default' };
     unparsed.set(path, result);
     return undefined;
   });

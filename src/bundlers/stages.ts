@@ -51,7 +51,8 @@ const READS_SHAPES: [plugin: RegExp, files: RegExp][] = [
 ];
 
 /** A file that names these may be CommonJS, which an `import` would break, or may only ask whether it is. */
-const formatOf = ({ globals }: Bindings): Format => (['require', 'module', 'exports'].some((name) => globals.has(name)) ? 'script' : 'module');
+const formatOf = ({ globals }: Bindings): Format =>
+  ['require', 'module', 'exports'].some((name) => globals.has(name)) ? 'script' : 'module';
 
 /** Vite has no dependable map from an inline script to its place in the page. */
 function mapIntoPage(code: string, file: string): object | undefined {

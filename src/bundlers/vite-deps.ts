@@ -58,7 +58,10 @@ export function warnOfCommonJs(options: Options, { tracer, root }: Pick<Setup<un
   for (const name of namedIn(options)) {
     const file = manifestFile(name, join(root, 'package.json'));
     if (!file || isEsModule(readManifest(file))) continue;
-    tracer.tell(dirname(file), `not traced in Node, because Vite leaves CommonJS to Node; start the command with "nantrace --deps ${name} --"`);
+    tracer.tell(
+      dirname(file),
+      `not traced in Node, because Vite leaves CommonJS to Node; start the command with "nantrace --deps ${name} --"`,
+    );
   }
 }
 

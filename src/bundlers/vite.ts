@@ -124,5 +124,8 @@ function configuring(options: Options): Plugin {
 export default function nantrace(given?: Options): Plugin[] {
   const options = checkOptions(given, { overlay: 'boolean' });
   const apply = (_: UserConfig, env: ConfigEnv): boolean => options.enabled ?? !isProduction(env);
-  return [...tracing(options), configuring(options), devServer(options.overlay ?? true, servedRoot)].map((plugin) => ({ ...plugin, apply }));
+  return [...tracing(options), configuring(options), devServer(options.overlay ?? true, servedRoot)].map((plugin) => ({
+    ...plugin,
+    apply,
+  }));
 }

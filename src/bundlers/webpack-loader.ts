@@ -41,7 +41,10 @@ function trace(context: Context, code: string, map: Map): Result | undefined {
   // Whether webpack can parse it is known only later.
   if (stage === 'late' && !compiles) {
     const module = context._module;
-    context._compilation?.hooks.finishModules.tap('nantrace', () => void (module?.getNumberOfErrors() || tracer.warnUnparsed(filename, result)));
+    context._compilation?.hooks.finishModules.tap(
+      'nantrace',
+      () => void (module?.getNumberOfErrors() || tracer.warnUnparsed(filename, result)),
+    );
   }
   return undefined;
 }

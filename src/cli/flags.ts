@@ -60,7 +60,9 @@ const tokensOf = (args: string[]) => parseArgs({ args, options: FLAGS, strict: f
 
 function unknownOption(flag: string): UsageError {
   const isNodes = flag.startsWith('--') && process.allowedNodeEnvironmentFlags.has(flag);
-  return new UsageError(`unknown option ${flag} (${isNodes ? `to give it to Node, write nantrace -- node ${flag} …` : 'nantrace --help lists the options'})`);
+  return new UsageError(
+    `unknown option ${flag} (${isNodes ? `to give it to Node, write nantrace -- node ${flag} …` : 'nantrace --help lists the options'})`,
+  );
 }
 
 function readFlags(args: string[]): Omit<CommandLine, 'action'> {
@@ -69,10 +71,17 @@ function readFlags(args: string[]): Omit<CommandLine, 'action'> {
     if (token.kind !== 'option') continue;
     if (!Object.hasOwn(FLAGS, token.name)) throw unknownOption(token.rawName);
     const takesValue = FLAGS[token.name as keyof typeof FLAGS].type === 'string';
-    if (takesValue && (!token.value || (!token.inlineValue && token.value.startsWith('-')))) throw new UsageError(`${token.rawName} needs a value`);
+    if (takesValue && (!token.value || (!token.inlineValue && token.value.startsWith('-'))))
+      throw new UsageError(`${token.rawName} needs a value`);
     if (!takesValue && token.value !== undefined) throw new UsageError(`${token.rawName} takes no value`);
   }
-  const { html, help, version, 'no-tags': noTags, ...options } = values as Options & Pick<CommandLine, 'html' | 'help' | 'version'> & { 'no-tags'?: boolean };
+  const {
+    html,
+    help,
+    version,
+    'no-tags': noTags,
+    ...options
+  } = values as Options & Pick<CommandLine, 'html' | 'help' | 'version'> & { 'no-tags'?: boolean };
   if (options.throw && options.break) throw new UsageError('--throw and --break exclude each other');
   return { options: { ...options, ...(noTags && { tags: false }) }, html, help, version, rest: positionals };
 }

@@ -66,7 +66,9 @@ function leaveDebuggerPort(): void {
 function passOutward(findings: Finding[]): void {
   const { spool } = JSON.parse(process.env[RUN_VARIABLE] || '{}') as Partial<Run>;
   if (!spool || !existsSync(spool)) return;
-  findings.forEach((finding, index) => writeSpooled(spool, `${Date.now()}-${process.pid}-inner-${index}`, { finding, due: false, silent: true }));
+  findings.forEach((finding, index) =>
+    writeSpooled(spool, `${Date.now()}-${process.pid}-inner-${index}`, { finding, due: false, silent: true }),
+  );
 }
 
 export function run(line: CommandLine): void {
@@ -82,9 +84,15 @@ export function run(line: CommandLine): void {
   leaveDebuggerPort();
   // On Windows npm and its kin are batch files, which only a shell can start.
   const child =
-    action === 'script' ? spawn(process.execPath, [...process.execArgv, ...rest], { stdio: 'inherit', env })
-    : process.platform === 'win32' ? spawn(rest.map((part) => (/[\s"&|<>^]/.test(part) ? `"${part.replaceAll('"', '""')}"` : part)).join(' '), { stdio: 'inherit', env, shell: true })
-    : spawn(rest[0], rest.slice(1), { stdio: 'inherit', env });
+    action === 'script'
+      ? spawn(process.execPath, [...process.execArgv, ...rest], { stdio: 'inherit', env })
+      : process.platform === 'win32'
+        ? spawn(rest.map((part) => (/[\s"&|<>^]/.test(part) ? `"${part.replaceAll('"', '""')}"` : part)).join(' '), {
+            stdio: 'inherit',
+            env,
+            shell: true,
+          })
+        : spawn(rest[0], rest.slice(1), { stdio: 'inherit', env });
   const stopForwarding = forwardSignals(child, spool);
   const gatherer = createGatherer(spool, root, options.all ?? false);
   const polling = setInterval(() => gatherer.poll(), POLL_MS);

@@ -24,7 +24,10 @@ export function forwardSignals(child: ChildProcess, spool: string): () => void {
   /** The first signal that was asked about has ended the witness before, if there was one. */
   function startWitness(): void {
     asked = asked.filter((signal) => signal !== asked[0]);
-    witness = spawn('/bin/sh', ['-c', WITNESS, `${child.pid}`, spool], { stdio: ['pipe', 'pipe', 'ignore'], env: { PATH: '/usr/bin:/bin' } });
+    witness = spawn('/bin/sh', ['-c', WITNESS, `${child.pid}`, spool], {
+      stdio: ['pipe', 'pipe', 'ignore'],
+      env: { PATH: '/usr/bin:/bin' },
+    });
     witness.on('error', () => (witness = undefined)).on('exit', () => asked.length > 0 && !stopped && startWitness());
     witness.stdin?.on('error', () => undefined);
     witness.stdin?.write('\n'.repeat(asked.length));

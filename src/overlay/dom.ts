@@ -25,7 +25,10 @@ export function update(element: Element, { attributes, children }: Tag): void {
     else if (element.getAttribute(name) !== `${attributes[name]}`) element.setAttribute(name, `${attributes[name]}`);
   }
   const nodes = [...element.childNodes];
-  setChildren(element, children.map((child, index) => updated(nodes[index], child)));
+  setChildren(
+    element,
+    children.map((child, index) => updated(nodes[index], child)),
+  );
 }
 
 /** Unlike `replaceChildren`, it leaves alone the nodes that are in place. */

@@ -76,7 +76,8 @@ export function createOverlay({ openInEditor }: { openInEditor(position: Positio
     if (position) openInEditor(JSON.parse(position) as Position);
   });
   for (const type of POINTER_EVENTS) host.addEventListener(type, (event) => event.stopPropagation(), { passive: true });
-  for (const type of ['keydown', 'keyup'] as const) host.addEventListener(type, (event) => OWN_KEYS.includes(event.key) && event.stopPropagation());
+  for (const type of ['keydown', 'keyup'] as const)
+    host.addEventListener(type, (event) => OWN_KEYS.includes(event.key) && event.stopPropagation());
 
   function cardFor(finding: Finding, index: number): [key: string, card: Element] {
     const key = keyOf(finding.origin, finding.cause);

@@ -51,7 +51,15 @@ function readBack(cx: Context, probe: Probe, target: Target, written: t.Node): {
   const named = keyName(property, computed);
   const key = named === undefined ? pin(cx, probe, target, 'property') : undefined;
   if (object && property.type !== 'PrivateName') term.path = { root: slotFor(probe, object), keys: [named ?? slotFor(probe, key!)] };
-  const sameKey = key ? read(key) : property.type === 'PrivateName' ? { type: property.type, id: make.name(property.id.name) } : property.type === 'NumericLiteral' ? make.number(property.value) : computed ? make.string(named!) : make.name(named!);
+  const sameKey = key
+    ? read(key)
+    : property.type === 'PrivateName'
+      ? { type: property.type, id: make.name(property.id.name) }
+      : property.type === 'NumericLiteral'
+        ? make.number(property.value)
+        : computed
+          ? make.string(named!)
+          : make.name(named!);
   return { term, node: hold(cx, probe, term, make.member(object ? read(object) : { type: 'Super' }, sameKey, computed)) };
 }
 
@@ -65,7 +73,10 @@ function visitArithmetic(cx: Context, node: t.AssignmentExpression, target: Targ
   const change = operand(cx, probe, node.right);
   root.children.push(old.term, change.term);
   testOperands(probe, operator, root.children, kinds);
-  return make.assign(target, closeProbe(cx, probe, root, make.binary(operator, old.node, change.node), { sink: use.sink, storedIn: target }));
+  return make.assign(
+    target,
+    closeProbe(cx, probe, root, make.binary(operator, old.node, change.node), { sink: use.sink, storedIn: target }),
+  );
 }
 
 const mayBeObject = (cx: Context, node: t.Node): boolean => cx.kindOf(node) === 'plain' || cx.branchless;
@@ -96,7 +107,9 @@ export function visitAssignment(cx: Context, node: t.AssignmentExpression, use: 
   const operator = node.operator.slice(0, -1);
   if (node.start === undefined) return visitChildren(cx, node, { left: OBJECT });
   if (operator === '') {
-    const right = isTarget(cx, target) ? { ...use, notNumber: false, discarded: false, storedIn: target, onlyStored: use.discarded } : { ...OBJECT, storedIn: target };
+    const right = isTarget(cx, target)
+      ? { ...use, notNumber: false, discarded: false, storedIn: target, onlyStored: use.discarded }
+      : { ...OBJECT, storedIn: target };
     return visitChildren(cx, node, { left: OBJECT, right });
   }
   if (ARITHMETIC.has(operator) && isTarget(cx, target) && mayBeNaN(cx.kindOf(node))) {
@@ -128,7 +141,10 @@ export function visitUpdate(cx: Context, node: t.UpdateExpression, use: Use): t.
     const load = make.assign(make.name(changing), old.node);
     const stored: Use = { sink: use.sink, storedIn: target };
     if (node.prefix || use.discarded) {
-      return make.assign(target, closeProbe(cx, probe, root, make.sequence(load, make.update(node.operator, make.name(changing), true)), stored));
+      return make.assign(
+        target,
+        closeProbe(cx, probe, root, make.sequence(load, make.update(node.operator, make.name(changing), true)), stored),
+      );
     }
     const before = takeTemporary(cx);
     const step = make.assign(make.name(before), make.update(node.operator, make.name(changing), false));

@@ -71,8 +71,22 @@ const levelsOf = (node: t.Node, parent: t.Node): number =>
   node.type.endsWith('Statement') || (parent as Member).object === node || (parent as Call).callee === node ? 1 / 4 : 1;
 
 const BLOCKS = new Set(['BlockStatement', 'ForStatement', 'ForInStatement', 'ForOfStatement', 'SwitchStatement', 'CatchClause']);
-const TYPE_KEYS = new Set(['typeAnnotation', 'returnType', 'typeParameters', 'typeArguments', 'superTypeParameters', 'superTypeArguments', 'implements']);
-const ONLY_TYPES = new Set(['TSInterfaceDeclaration', 'TSTypeAliasDeclaration', 'TSDeclareFunction', 'TSDeclareMethod', 'TSIndexSignature']);
+const TYPE_KEYS = new Set([
+  'typeAnnotation',
+  'returnType',
+  'typeParameters',
+  'typeArguments',
+  'superTypeParameters',
+  'superTypeArguments',
+  'implements',
+]);
+const ONLY_TYPES = new Set([
+  'TSInterfaceDeclaration',
+  'TSTypeAliasDeclaration',
+  'TSDeclareFunction',
+  'TSDeclareMethod',
+  'TSIndexSignature',
+]);
 
 /** Whether the child under `key` is a name or a type, not an expression or a statement. */
 export function isInert(parent: t.Node, key: string): boolean {
@@ -131,7 +145,8 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
     if (inner.type === 'Identifier') onName(inner, write);
     else if (inner.type === 'TSParameterProperty') pattern(inner.parameter, scope, unknown, onName);
     else if (inner.type === 'RestElement') pattern(inner.argument, scope, unknown, onName);
-    else if (inner.type === 'ArrayPattern') for (const element of inner.elements.filter((each) => each !== null)) pattern(element, scope, unknown, onName);
+    else if (inner.type === 'ArrayPattern')
+      for (const element of inner.elements.filter((each) => each !== null)) pattern(element, scope, unknown, onName);
     else if (inner.type === 'AssignmentPattern') {
       pattern(inner.left, scope, unknown, onName);
       walk(inner.right, scope, inner);
@@ -157,7 +172,8 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
 
   function variables(node: t.VariableDeclaration, scope: Scope, parent: t.Node): void {
     const looped = (parent.type === 'ForInStatement' || parent.type === 'ForOfStatement') && parent.left === node;
-    const inSequence = parent.type === 'BlockStatement' || parent.type === 'Program' || (parent.type === 'ForStatement' && parent.init === node);
+    const inSequence =
+      parent.type === 'BlockStatement' || parent.type === 'Program' || (parent.type === 'ForStatement' && parent.init === node);
     for (const { id, init, end } of node.declarations) {
       const write: Write = { operator: init ? '=' : '?', value: init ?? undefined, owner: scope.owner };
       pattern(id, scope, write, (name, what) => {
@@ -176,9 +192,11 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
     if (node.type === 'FunctionDeclaration' && node.id) {
       declare(node.id, outer, defined).mayBeGlobal = !outer.parent;
       // Outside strict mode, a function in a block is also a variable of the function round it.
-      if (!outer.holdsVars && program.sourceType !== 'module') declare({ ...node.id }, varScope(outer), { operator: '?', owner: outer.owner }).constant = false;
+      if (!outer.holdsVars && program.sourceType !== 'module')
+        declare({ ...node.id }, varScope(outer), { operator: '?', owner: outer.owner }).constant = false;
     }
-    if (node.type === 'ClassPrivateMethod' && !found.privateMethods.get(node.key.id.name)) found.privateMethods.set(node.key.id.name, node.kind === 'set');
+    if (node.type === 'ClassPrivateMethod' && !found.privateMethods.get(node.key.id.name))
+      found.privateMethods.set(node.key.id.name, node.kind === 'set');
     if ('computed' in node && node.computed) walk(node.key, outer, node);
     for (const decorator of (node as t.ClassMethod).decorators ?? []) walk(decorator, outer, node);
     const named = nest(outer);
@@ -223,7 +241,12 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
         variables(node, scope, parent);
         break;
       case 'AssignmentExpression':
-        assign(node.left, scope, { operator: node.operator, value: node.right, owner }, parent.type === 'ForStatement' && parent.init === node && node.operator === '=' ? parent : undefined);
+        assign(
+          node.left,
+          scope,
+          { operator: node.operator, value: node.right, owner },
+          parent.type === 'ForStatement' && parent.init === node && node.operator === '=' ? parent : undefined,
+        );
         walk(node.right, scope, node);
         break;
       case 'UpdateExpression':
@@ -231,7 +254,8 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
         break;
       case 'ImportDeclaration':
         found.hasModuleSyntax = true;
-        for (const { local } of node.specifiers) Object.assign(declare(local, scope, { operator: '?', owner }), { foreign: true, importedFrom: node.source.value });
+        for (const { local } of node.specifiers)
+          Object.assign(declare(local, scope, { operator: '?', owner }), { foreign: true, importedFrom: node.source.value });
         break;
       case 'ClassDeclaration':
       case 'ClassExpression':
@@ -239,7 +263,9 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
       case 'TSModuleDeclaration':
       case 'TSImportEqualsDeclaration': {
         const inside = nest(scope);
-        if (node.id?.type === 'Identifier') declare(node.id, node.type === 'ClassExpression' ? inside : scope, { operator: '?', owner }).erasable = node.type.startsWith('TS');
+        if (node.id?.type === 'Identifier')
+          declare(node.id, node.type === 'ClassExpression' ? inside : scope, { operator: '?', owner }).erasable =
+            node.type.startsWith('TS');
         children(node, inside);
         break;
       }
@@ -276,7 +302,9 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
     }
     if (node.type === 'CallExpression' && (unwrap(node.callee) as t.Identifier).name === 'eval') found.evalsAt.push(node.start ?? -1);
     found.dynamic ||= node.type === 'WithStatement';
-    found.hasModuleSyntax ||= node.type.startsWith('Export') || (node.type === 'MetaProperty' && node.meta.name === 'import') ||
+    found.hasModuleSyntax ||=
+      node.type.startsWith('Export') ||
+      (node.type === 'MetaProperty' && node.meta.name === 'import') ||
       (scope.owner === program && (node.type === 'AwaitExpression' || (node.type === 'ForOfStatement' && node.await)));
     children(node, scope);
   }

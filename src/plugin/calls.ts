@@ -100,7 +100,8 @@ const toText: Treatment = (cx, node, use) => {
   if (!isMember(callee) || isChainLink(node, use)) return visitParts(cx, node);
   const receiver = unwrap(callee.object);
   if (!mayBeNaN(cx.kindOf(receiver)) || receiver.type === 'Super') return visitParts(cx, node);
-  const quoted = receiver.type === 'Identifier' || receiver.type === 'ThisExpression' || isMember(receiver) || callee.type !== 'MemberExpression';
+  const quoted =
+    receiver.type === 'Identifier' || receiver.type === 'ThisExpression' || isMember(receiver) || callee.type !== 'MemberExpression';
   if (quoted && !isWrittenNaN(cx, receiver)) return aboutReceiver(cx, node, leak(node), 'nan-text', VALUE);
   callee.object = cx.visit(callee.object, leak(node));
   visitKey(cx, node, 'arguments', VALUE);
@@ -149,13 +150,16 @@ const TREATMENTS: Record<CallRole, Treatment> = {
   each,
   'check-each': checkEach,
   search,
-  check: (cx, node) => visitParts(cx, node, onFirst({ ...check(node), dates: cx.infinity || !cx.meanings.globalName(node.callee)?.startsWith('Number.') })),
+  check: (cx, node) =>
+    visitParts(cx, node, onFirst({ ...check(node), dates: cx.infinity || !cx.meanings.globalName(node.callee)?.startsWith('Number.') })),
   'same-as-nan': (cx, node) => visitParts(cx, node, (index) => (isWrittenNaN(cx, node.arguments[index]) ? OBJECT : check(node))),
   leak: (cx, node, use) => visitParts(cx, node, () => (use.condition && lastName(node.callee) === 'Boolean' ? use : leak(node))),
   // A replacer can deal with a NaN, and is traced itself.
-  stringify: (cx, node) => visitParts(cx, node, onFirst(node.arguments[1] && isFunction(node.arguments[1]) ? VALUE : { ...leak(node), deep: true })),
+  stringify: (cx, node) =>
+    visitParts(cx, node, onFirst(node.arguments[1] && isFunction(node.arguments[1]) ? VALUE : { ...leak(node), deep: true })),
   clone: (cx, node, use) => watch(cx, node, use, () => visitParts(cx, node, onFirst({ sink: { kind: 'drop' }, deep: true }))),
-  bytes: (cx, node) => visitParts(cx, node, (index) => (lastName(node.callee) === 'fill' && index === 0 ? { ...BYTES, sink: { kind: 'drop' } } : BYTES)),
+  bytes: (cx, node) =>
+    visitParts(cx, node, (index) => (lastName(node.callee) === 'fill' && index === 0 ? { ...BYTES, sink: { kind: 'drop' } } : BYTES)),
   print: (cx, node) => visitParts(cx, node, () => ({ sink: { kind: 'print' } })),
 };
 
@@ -165,7 +169,8 @@ export function visitNew(cx: Context, node: t.NewExpression, use: Use): t.Node {
   const name = cx.meanings.globalName(node.callee) ?? '';
   const isAddress = name === 'URL' && node.arguments[1] && rootOf(node.arguments[1]).type === 'MetaProperty';
   if (isAddress) return leaveStatic(cx, node);
-  if (name !== 'Date' || node.arguments.length === 0 || cx.pureAt.has(node.start!)) return visitParts(cx, node, () => (FLOAT_ARRAY.test(name) ? BYTES : VALUE));
+  if (name !== 'Date' || node.arguments.length === 0 || cx.pureAt.has(node.start!))
+    return visitParts(cx, node, () => (FLOAT_ARRAY.test(name) ? BYTES : VALUE));
   // No test of a date is invisible to a spy on `getTime`, so the runtime looks at every one.
   return withTemporaries(cx, node, () => {
     const probe = openProbe(node);

@@ -31,7 +31,9 @@ export const cuttingLongRows =
       const cuts: number[] = [];
       for (let at = MAX_LINKS; at < links.length; at += MAX_LINKS) cuts.push(at);
       for (const at of cuts) links[at - 1].left = make.replacing(links[at], make.name(carried));
-      const steps: t.Expression[] = cuts.reverse().map((at) => make.assign(make.name(carried), cx.visit(links[at], useOfLeft(links[at - 1]))));
+      const steps: t.Expression[] = cuts
+        .reverse()
+        .map((at) => make.assign(make.name(carried), cx.visit(links[at], useOfLeft(links[at - 1]))));
       steps.push(cx.visit(node, use));
       if (cx.sites.length > sitesBefore) return { type: 'SequenceExpression', expressions: steps };
       for (const at of cuts) links[at - 1].left = links[at];

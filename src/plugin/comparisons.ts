@@ -13,7 +13,8 @@ const ROUNDINGS = new Set(['floor', 'ceil', 'round', 'trunc', 'Number', 'parseIn
 /** `x` for `Math.floor(x)`, `x | 0` and `~~x`, which a program compares with `x` to see whether that is whole. */
 function unrounded(cx: Context, node: t.Node): t.Node {
   const inner = essence(node);
-  if (isCall(inner) && inner.arguments.length > 0 && ROUNDINGS.has(makerName(cx.meanings.globalName(inner.callee)) ?? '')) return inner.arguments[0];
+  if (isCall(inner) && inner.arguments.length > 0 && ROUNDINGS.has(makerName(cx.meanings.globalName(inner.callee)) ?? ''))
+    return inner.arguments[0];
   if (inner.type === 'UnaryExpression' && inner.operator === '~') return unrounded(cx, inner.argument);
   return inner.type === 'BinaryExpression' && BITWISE.has(inner.operator) && inner.right.type === 'NumericLiteral' ? inner.left : inner;
 }
@@ -75,7 +76,8 @@ export function visitComparison(cx: Context, node: t.BinaryExpression, use: Use)
     node[described] = visitDescribed(cx, node[described], { ...check(node), dates: true }) as t.Expression;
     return node;
   }
-  if (!ORDERING.has(node.operator)) return visitChildren(cx, node, { left: equalityUse(cx, left, right), right: equalityUse(cx, right, left) });
+  if (!ORDERING.has(node.operator))
+    return visitChildren(cx, node, { left: equalityUse(cx, left, right), right: equalityUse(cx, right, left) });
   const sides = use.negated ? check(use.sink?.at ?? node) : leak(node);
   return visitChildren(cx, node, { left: sides, right: sides });
 }

@@ -5,7 +5,11 @@ import { CONDITION, DISCARDED, OBJECT, leak } from './context.js';
 import type { Context, Use } from './context.js';
 import { essence, isFromSource, isFunction } from './syntax.js';
 
-const conditionAt = (at: t.Node, negated = false): Use => ({ sink: { kind: 'check', at: isFromSource(at) ? at : undefined }, condition: true, negated });
+const conditionAt = (at: t.Node, negated = false): Use => ({
+  sink: { kind: 'check', at: isFromSource(at) ? at : undefined },
+  condition: true,
+  negated,
+});
 
 export function visitNot(cx: Context, node: t.UnaryExpression, use: Use): t.Node {
   const inner = essence(node.argument);
@@ -30,6 +34,8 @@ export function visitLogical(cx: Context, node: t.LogicalExpression, use: Use): 
 export const visitConditional = (cx: Context, node: t.ConditionalExpression, use: Use): t.Node =>
   visitChildren(cx, node, { test: CONDITION, consequent: use, alternate: use });
 
-export const visitBranch = (cx: Context, node: t.IfStatement | t.WhileStatement | t.DoWhileStatement): t.Node => visitChildren(cx, node, { test: CONDITION });
+export const visitBranch = (cx: Context, node: t.IfStatement | t.WhileStatement | t.DoWhileStatement): t.Node =>
+  visitChildren(cx, node, { test: CONDITION });
 
-export const visitFor = (cx: Context, node: t.ForStatement): t.Node => visitChildren(cx, node, { init: DISCARDED, test: CONDITION, update: DISCARDED });
+export const visitFor = (cx: Context, node: t.ForStatement): t.Node =>
+  visitChildren(cx, node, { init: DISCARDED, test: CONDITION, update: DISCARDED });

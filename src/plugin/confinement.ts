@@ -35,7 +35,8 @@ export function noteCandidate(cx: Context, place: t.Node, site: Site): void {
 
 export function markConfined(cx: Context): void {
   const mentions = new Map<Binding, number>();
-  for (const binding of cx.bindings.of.values()) if (tallies.get(binding)?.sites.length) mentions.set(binding, (mentions.get(binding) ?? 0) + 1);
+  for (const binding of cx.bindings.of.values())
+    if (tallies.get(binding)?.sites.length) mentions.set(binding, (mentions.get(binding) ?? 0) + 1);
   for (const [binding, count] of mentions) {
     const { sites, watched, compared } = tallies.get(binding)!;
     const reads = count - 1 - (binding.writtenAt?.length ?? 0);

@@ -38,7 +38,11 @@ function visitArrowValue(cx: Context, node: t.ArrowFunctionExpression): void {
   if (!declaration) return;
   node.body = make.block([declaration, make.give(node.body)]);
   node.expression = false;
-  (node.body as make.Replacement).replaces = { start: (body.extra?.parenStart as number | undefined) ?? body.start!, end: node.end!, node: body };
+  (node.body as make.Replacement).replaces = {
+    start: (body.extra?.parenStart as number | undefined) ?? body.start!,
+    end: node.end!,
+    node: body,
+  };
 }
 
 /** A key and decorators run in the scope round the member. */
@@ -53,7 +57,10 @@ function visitMemberHead(cx: Context, node: t.Method | t.ClassPrivateMethod | Fi
 export function visitFunction(cx: Context, node: t.Function, use: Use): t.Node {
   const { body } = node;
   if (body.type === 'BlockStatement' && body.directives.some(({ value }) => value.value === 'use asm')) return node;
-  const name = 'key' in node ? visitMemberHead(cx, node) : ((node as t.FunctionExpression).id?.name ?? (use.storedIn && (lastName(use.storedIn) ?? keyName(use.storedIn, false))));
+  const name =
+    'key' in node
+      ? visitMemberHead(cx, node)
+      : ((node as t.FunctionExpression).id?.name ?? (use.storedIn && (lastName(use.storedIn) ?? keyName(use.storedIn, false))));
   within(cx, node, name, () => {
     visitKey(cx, node, 'params', OBJECT);
     if (body.type === 'BlockStatement') visitBody(cx, body);

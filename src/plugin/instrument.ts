@@ -58,7 +58,7 @@ export function checkSize(source: string): void {
   if (source.length > MAX_SOURCE_LENGTH) throw new RangeError(`it is larger than ${MAX_SOURCE_LENGTH / 2 ** 20} MB`);
   let room = getHeapStatistics().heap_size_limit / HEAP_PER_TOKEN;
   if (source.length < room) return;
-  for (const token = /\w+|\S/g; token.test(source); ) {
+  for (const token = /\w+|\S/g; token.test(source);) {
     if (--room < 0) throw new RangeError('tracing it could fill the heap (--max-old-space-size makes that larger)');
   }
 }

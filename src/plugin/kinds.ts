@@ -26,8 +26,21 @@ const MAX_CHAIN = 40;
 const bounded = (bits: number): Kind => (bits < MAX_BITS ? bits : 'numeric');
 
 const PLAIN = new Set([
-  'BooleanLiteral', 'NullLiteral', 'RegExpLiteral', 'BigIntLiteral', 'ObjectExpression', 'ArrayExpression', 'FunctionExpression',
-  'FunctionDeclaration', 'ArrowFunctionExpression', 'ClassExpression', 'NewExpression', 'JSXElement', 'JSXFragment', 'MetaProperty', 'ImportExpression',
+  'BooleanLiteral',
+  'NullLiteral',
+  'RegExpLiteral',
+  'BigIntLiteral',
+  'ObjectExpression',
+  'ArrayExpression',
+  'FunctionExpression',
+  'FunctionDeclaration',
+  'ArrowFunctionExpression',
+  'ClassExpression',
+  'NewExpression',
+  'JSXElement',
+  'JSXFragment',
+  'MetaProperty',
+  'ImportExpression',
 ]);
 const KEEPS_FINITE = new Set(['abs', 'ceil', 'floor', 'round', 'trunc', 'sign', 'max', 'min', 'sin', 'cos', 'atan', 'atan2']);
 
@@ -63,7 +76,8 @@ export function findKinds(bindings: Bindings, meanings: Meanings): (node: t.Node
     if (operator === '++' || operator === '--') return isFiniteKind(start) ? Math.max(start, PRECISION_BITS) : 'numeric';
     const step = kindOf(value!);
     if (['||=', '&&=', '??='].includes(operator)) return step;
-    if ((operator === '+=' || operator === '-=') && isFiniteKind(start) && isFiniteKind(step)) return bounded(Math.max(start, step + PRECISION_BITS));
+    if ((operator === '+=' || operator === '-=') && isFiniteKind(start) && isFiniteKind(step))
+      return bounded(Math.max(start, step + PRECISION_BITS));
     return ofOperation(operator.slice(0, -1), isFiniteKind(start) ? 'numeric' : start, step, value!);
   }
 
@@ -75,7 +89,7 @@ export function findKinds(bindings: Bindings, meanings: Meanings): (node: t.Node
     // `x++` on a variable that has no value yet makes it NaN.
     if (assigned !== 'everywhere' && changes.some((write) => write.owner !== owner || !isWithin(assigned, write.at))) return 'unknown';
     // One change can widen what the next starts from.
-    for (let kind = starts.reduce(join); ; ) {
+    for (let kind = starts.reduce(join); ;) {
       const wider = changes.reduce((sum, write) => join(sum, afterWrite(kind, write)), kind);
       if (wider === kind) return kind;
       kind = wider;
@@ -141,7 +155,10 @@ export function findKinds(bindings: Bindings, meanings: Meanings): (node: t.Node
       case 'CallExpression':
         return ofCall(node);
       case 'MemberExpression':
-        return /^Math\.[A-Z]/.test(meanings.globalName(node) ?? '') && typeof Math[(node.property as t.Identifier).name as 'PI'] === 'number' ? 2 : 'unknown';
+        return /^Math\.[A-Z]/.test(meanings.globalName(node) ?? '') &&
+          typeof Math[(node.property as t.Identifier).name as 'PI'] === 'number'
+          ? 2
+          : 'unknown';
       default:
         return PLAIN.has(node.type) ? 'plain' : 'unknown';
     }

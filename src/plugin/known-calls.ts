@@ -32,14 +32,17 @@ export const FLOAT_ARRAY = /^Float(16|32|64)Array(\.(of|from))?$/;
 export const BYTE_WRITER = /^(setFloat(16|32|64)|write(Float|Double)[LB]E|fill)$/;
 
 /** Built-ins whose result is never NaN. */
-export const NEVER_NAN = /^(Math\.(random|imul|clz32)|(Date|performance)\.now|String(\..*)?|Boolean|BigInt|Symbol(\..*)?|(Object|Array|JSON|Promise|console)\..*|(set|clear)(Timeout|Interval|Immediate)|(en|de)codeURI(Component)?|(Number\.)?is[A-Z].*)$/;
+export const NEVER_NAN =
+  /^(Math\.(random|imul|clz32)|(Date|performance)\.now|String(\..*)?|Boolean|BigInt|Symbol(\..*)?|(Object|Array|JSON|Promise|console)\..*|(set|clear)(Timeout|Interval|Immediate)|(en|de)codeURI(Component)?|(Number\.)?is[A-Z].*)$/;
 
 /**
  * Methods that give a number under hardly any class. Their results go untested; if one were NaN
  * after all, the first operation on it would report it.
  */
 export const NOT_NUMERIC_METHODS = new Set(
-  ('bind catch charAt concat endsWith entries every exec filter finally flat flatMap forEach has hasOwnProperty includes indexOf ' +
+  (
+    'bind catch charAt concat endsWith entries every exec filter finally flat flatMap forEach has hasOwnProperty includes indexOf ' +
     'isPrototypeOf join keys lastIndexOf findIndex map match padEnd padStart push repeat replace replaceAll reverse slice some sort splice split ' +
-    'startsWith subarray substr substring test then toFixed toLowerCase toString toUpperCase trim unshift values').split(' '),
+    'startsWith subarray substr substring test then toFixed toLowerCase toString toUpperCase trim unshift values'
+  ).split(' '),
 );

@@ -7,7 +7,8 @@ import { quoteTable } from './table.js';
 /** `script` is anything that may run as a classic script, and so may declare nothing at its top level. */
 export type Format = 'module' | 'commonjs' | 'script';
 
-const runtimeCall = (method: string, parts: t.Node[]): t.Expression => make.call(make.member(make.name(GLOBAL_NAME), make.name(method)), parts);
+const runtimeCall = (method: string, parts: t.Node[]): t.Expression =>
+  make.call(make.member(make.name(GLOBAL_NAME), make.name(method)), parts);
 
 const tableLiteral = (json: string): t.StringLiteral => ({ ...make.string(json), extra: { raw: quoteTable(json), rawValue: json } });
 

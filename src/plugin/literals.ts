@@ -12,7 +12,8 @@ const forParts = (use: Use): Use => (use.deep ? use : use.bytes ? { bytes: true 
 
 export const visitArray = (cx: Context, node: t.ArrayExpression, use: Use): t.Node => visitChildren(cx, node, { elements: forParts(use) });
 
-export const visitSpread = (cx: Context, node: t.SpreadElement | t.JSXSpreadAttribute): t.Node => visitChildren(cx, node, { argument: OBJECT });
+export const visitSpread = (cx: Context, node: t.SpreadElement | t.JSXSpreadAttribute): t.Node =>
+  visitChildren(cx, node, { argument: OBJECT });
 
 /**
  * Node finds the names in `module.exports = { a: f(), b }` only while each value starts with a name,
@@ -36,13 +37,15 @@ export function visitObject(cx: Context, node: t.ObjectExpression, use: Use): t.
     if (property.computed) visitKey(cx, property, 'key', VALUE);
     const { value, key, computed } = property;
     if (exported && cx.owner.temporaries) keepExportsReadable(cx, property);
-    else if ((key as t.Identifier).name !== '__proto__' || !property.shorthand) visitKey(cx, property, 'value', { ...forParts(use), storedIn: computed ? undefined : key });
+    else if ((key as t.Identifier).name !== '__proto__' || !property.shorthand)
+      visitKey(cx, property, 'value', { ...forParts(use), storedIn: computed ? undefined : key });
     if (property.value !== value) property.shorthand = false;
   }
   return node;
 }
 
-export const visitTemplate = (cx: Context, node: t.TemplateLiteral): t.Node => visitChildren(cx, node, { expressions: isFromSource(node) ? leak(node) : VALUE });
+export const visitTemplate = (cx: Context, node: t.TemplateLiteral): t.Node =>
+  visitChildren(cx, node, { expressions: isFromSource(node) ? leak(node) : VALUE });
 
 export const visitJsxValue = (cx: Context, node: t.JSXExpressionContainer, use: Use): t.Node =>
   visitChildren(cx, node, { expression: use.notNumber || !isFromSource(node) ? VALUE : use.sink ? use : leak(node) });

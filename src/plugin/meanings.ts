@@ -41,7 +41,8 @@ export function findMeanings(bindings: Bindings): Meanings {
     }
     if (steps > MAX_STEPS) return undefined;
     // `Number.isNaN || polyfill` is the built-in wherever nantrace runs.
-    if (inner.type === 'LogicalExpression' && inner.operator !== '&&') return /^(Math|Number)\.[a-z]/.exec(globalName(inner.left, steps + 1) ?? '')?.input;
+    if (inner.type === 'LogicalExpression' && inner.operator !== '&&')
+      return /^(Math|Number)\.[a-z]/.exec(globalName(inner.left, steps + 1) ?? '')?.input;
     if (!isMember(inner)) return undefined;
     const key = keyName(inner.property, inner.computed);
     const holder = key && globalName(inner.object, steps + 1);
@@ -49,7 +50,7 @@ export function findMeanings(bindings: Bindings): Meanings {
   }
 
   function importOf(node: t.Node, steps = 0): string | undefined {
-    for (let inner = essence(node); ; ) {
+    for (let inner = essence(node); ;) {
       if (inner.type === 'Identifier') {
         const binding = bindings.of.get(inner);
         return binding && aliasOf(binding, steps).imported;

@@ -14,11 +14,26 @@ export const assign = (left: t.Node, right: t.Node, operator = '='): t.Assignmen
 export const binary = (operator: string, left: t.Node, right: t.Node): t.BinaryExpression =>
   ({ type: 'BinaryExpression', operator, left, right }) as t.BinaryExpression;
 
-export const both = (left: Expression, right: Expression): t.LogicalExpression => ({ type: 'LogicalExpression', operator: '&&', left, right });
+export const both = (left: Expression, right: Expression): t.LogicalExpression => ({
+  type: 'LogicalExpression',
+  operator: '&&',
+  left,
+  right,
+});
 
-export const unary = (operator: 'typeof' | '-', argument: Expression): t.UnaryExpression => ({ type: 'UnaryExpression', operator, argument, prefix: true });
+export const unary = (operator: 'typeof' | '-', argument: Expression): t.UnaryExpression => ({
+  type: 'UnaryExpression',
+  operator,
+  argument,
+  prefix: true,
+});
 
-export const update = (operator: '++' | '--', argument: t.Identifier, prefix: boolean): t.UpdateExpression => ({ type: 'UpdateExpression', operator, argument, prefix });
+export const update = (operator: '++' | '--', argument: t.Identifier, prefix: boolean): t.UpdateExpression => ({
+  type: 'UpdateExpression',
+  operator,
+  argument,
+  prefix,
+});
 
 export const choose = (test: Expression, consequent: Expression, alternate: Expression): t.ConditionalExpression => ({
   type: 'ConditionalExpression',
@@ -27,11 +42,18 @@ export const choose = (test: Expression, consequent: Expression, alternate: Expr
   alternate,
 });
 
-export const sequence = (...expressions: t.Node[]): t.SequenceExpression => ({ type: 'SequenceExpression', expressions: expressions as Expression[] });
+export const sequence = (...expressions: t.Node[]): t.SequenceExpression => ({
+  type: 'SequenceExpression',
+  expressions: expressions as Expression[],
+});
 
 export const array = (...elements: t.Node[]): t.ArrayExpression => ({ type: 'ArrayExpression', elements: elements as Expression[] });
 
-export const call = (callee: Expression, parts: t.Node[]): t.CallExpression => ({ type: 'CallExpression', callee, arguments: parts as Expression[] });
+export const call = (callee: Expression, parts: t.Node[]): t.CallExpression => ({
+  type: 'CallExpression',
+  callee,
+  arguments: parts as Expression[],
+});
 
 export const member = (object: t.Node, property: t.Node, computed = false): t.MemberExpression =>
   ({ type: 'MemberExpression', object, property, computed }) as t.MemberExpression;

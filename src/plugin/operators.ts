@@ -23,7 +23,9 @@ function visitTree(cx: Context, node: t.BinaryExpression | t.UnaryExpression, us
 /** `parseInt(s) | 0` and `~~Number(s)` ask for 0 in place of NaN. Any other NaN leaks there. */
 export function bitwiseUse(cx: Context, operand: t.Node, at: t.Node): Use {
   const inner = essence(operand);
-  const converts = isCall(inner) ? CONVERSIONS.includes(makerName(cx.meanings.globalName(inner.callee)) ?? '') : inner.type === 'UnaryExpression' && inner.operator === '+';
+  const converts = isCall(inner)
+    ? CONVERSIONS.includes(makerName(cx.meanings.globalName(inner.callee)) ?? '')
+    : inner.type === 'UnaryExpression' && inner.operator === '+';
   return converts ? check(at) : leak(at);
 }
 

@@ -43,7 +43,7 @@ export function expressionsOf(text: string, file: string): FindExpression | unde
   }
   return (from, to) => {
     let low = -1;
-    for (let high = all.length; high - low > 1; ) {
+    for (let high = all.length; high - low > 1;) {
       const middle = (low + high) >> 1;
       if (all[middle].start <= from) low = middle;
       else high = middle;

@@ -63,7 +63,8 @@ function balance(text: string, from: number, to: number): Span {
   let [closed, open] = unpaired(text.slice(from, to));
   let start = from;
   let end = to;
-  while (closed > 0 && start > Math.max(from - MAX_LENGTH, 0)) closed += '([{'.includes(text[--start]) ? -1 : ')]}'.includes(text[start]) ? 1 : 0;
+  while (closed > 0 && start > Math.max(from - MAX_LENGTH, 0))
+    closed += '([{'.includes(text[--start]) ? -1 : ')]}'.includes(text[start]) ? 1 : 0;
   while (open > 0 && end < Math.min(to + MAX_LENGTH, text.length)) {
     open += '([{'.includes(text[end]) ? 1 : ')]}'.includes(text[end]) ? -1 : 0;
     end = tokenEnd(text, end);
@@ -101,7 +102,9 @@ function operationAround(operand: Expression | undefined): Expression | undefine
 function distanceToLiteral(text: string, literal: string): number {
   if (!/^[\d"'.]/.test(literal) || !/^[\s)\]]*[-+*/%<>=!&|^?:,([]/.test(text) || /^[-+(]*[\p{ID_Start}$_]/u.test(text)) return 0;
   const unquoted = (token: string): string => token.replace(/^["']|["']$/g, '');
-  return [...text.matchAll(TOKEN)].find(([token]) => unquoted(token) === unquoted(literal) || Number(token) === Number(literal))?.index ?? 0;
+  return (
+    [...text.matchAll(TOKEN)].find(([token]) => unquoted(token) === unquoted(literal) || Number(token) === Number(literal))?.index ?? 0
+  );
 }
 
 export function locateThrough({ map, resolve }: InputMap, generated: Original, warn: (message: string) => void): Locate {
@@ -114,7 +117,8 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
     try {
       return originalOf(file, traced.sourcesContent?.[traced.resolvedSources.indexOf(source)] ?? readFileSync(file, 'utf8'));
     } catch {
-      if (![...originals.values()].includes(undefined)) warn(`its source map lacks the text of ${source}, so positions are those of the compiled file`);
+      if (![...originals.values()].includes(undefined))
+        warn(`its source map lacks the text of ${source}, so positions are those of the compiled file`);
       return undefined;
     }
   }
@@ -142,11 +146,23 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
     const original = originals.get(found.source);
     if (!original || found.line > original.lines.count) return undefined;
     const marked = original.lines.startOf(found.line - 1) + found.column;
-    return { original, offset: marked + distanceToLiteral(original.text.slice(marked, marked + 200), generated.text.slice(offset, tokenEnd(generated.text, offset))) };
+    return {
+      original,
+      offset:
+        marked +
+        distanceToLiteral(original.text.slice(marked, marked + 200), generated.text.slice(offset, tokenEnd(generated.text, offset))),
+    };
   }
 
   /** The original expression for the compiled `code` at `start`. `range` is what its first mapped token and its last suggest. */
-  function snap(original: Original, start: number, code: string, tokens: Token[], first: Token | undefined, range: [number, number]): Expression | undefined {
+  function snap(
+    original: Original,
+    start: number,
+    code: string,
+    tokens: Token[],
+    first: Token | undefined,
+    range: [number, number],
+  ): Expression | undefined {
     const offsetOf = (index: number | undefined): number[] => {
       const found = index === undefined ? undefined : find(start + index);
       return found?.original === original ? [found.offset] : [];
@@ -169,7 +185,10 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
     const code = generated.text.slice(span.start, span.start + span.length);
     // `(0, lib.f)(x)` is `f(x)`, and a comment is no token.
     const blank = (part: string): string => ' '.repeat(part.length);
-    const plain = code.slice(0, MAX_LENGTH).replace(/^\(0,\s*/, blank).replace(TOKEN_OR_COMMENT, (part, comment) => (comment ? blank(part) : part));
+    const plain = code
+      .slice(0, MAX_LENGTH)
+      .replace(/^\(0,\s*/, blank)
+      .replace(TOKEN_OR_COMMENT, (part, comment) => (comment ? blank(part) : part));
     const tokens = [...plain.matchAll(TOKEN)];
     const first = tokens.find(({ index }) => isMapped(span.start + index, index)) ?? tokens[0];
     const last = tokens[tokens.length - 1];
@@ -180,10 +199,16 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
 
     // A map that marks only lines or statements leads to a place before the expression.
     const lineEnd = original.lines.startOf(original.lines.lineOf(head.offset) + 1);
-    const verbatim = text.slice(Math.max(head.offset - (first?.index ?? 0), 0), lineEnd + code.length).indexOf(code) + Math.max(head.offset - (first?.index ?? 0), 0);
+    const verbatim =
+      text.slice(Math.max(head.offset - (first?.index ?? 0), 0), lineEnd + code.length).indexOf(code) +
+      Math.max(head.offset - (first?.index ?? 0), 0);
     const tail = last && find(span.start + last.index);
     const coarse = tokens.length > 1 && tail?.offset === head.offset;
-    if (text.startsWith(code, verbatim) && (coarse || verbatim <= head.offset) && tokenEnd(text, verbatim + (last?.index ?? 0)) <= verbatim + code.length) {
+    if (
+      text.startsWith(code, verbatim) &&
+      (coarse || verbatim <= head.offset) &&
+      tokenEnd(text, verbatim + (last?.index ?? 0)) <= verbatim + code.length
+    ) {
       return { original, start: verbatim, length: code.length };
     }
     const inOrder = tail?.original === original && tail.offset >= head.offset && tail.offset - head.offset < MAX_LENGTH;
@@ -191,7 +216,13 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
     let end = tokenEnd(text, lastStart + /^[-+(\s]*/.exec(text.slice(lastStart, lastStart + 20))![0].length);
     // A compiler has put a constant in place of `Unit.Px`.
     if (last && /^[\d"']/.test(last[0])) end += /^(\.[\p{ID_Continue}$]+)*/u.exec(text.slice(end, end + 200))![0].length;
-    const range = widen(text, head.offset, Math.min(end, text.length), plain.slice(0, first?.index), last ? plain.slice(last.index + last[0].length) : '');
+    const range = widen(
+      text,
+      head.offset,
+      Math.min(end, text.length),
+      plain.slice(0, first?.index),
+      last ? plain.slice(last.index + last[0].length) : '',
+    );
     const found = coarse ? undefined : snap(original, span.start, plain, tokens, first, range);
     return found ? { original, start: found.start, length: found.end - found.start } : { original, ...balance(text, ...range) };
   };

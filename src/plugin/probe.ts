@@ -39,7 +39,9 @@ const FIRST_STABLE_ID = 2 ** 24;
 export const openProbe = (range: t.Node): Probe => ({ range, slots: [''], tested: [], terms: 0, conditional: false });
 
 export function spanOf(node: t.Node, fallback?: t.Node): Span {
-  const { start, end } = isFromSource(node) ? node : ((node as make.Replacement).replaces ?? (isFromSource(essence(node)) ? essence(node) : fallback!));
+  const { start, end } = isFromSource(node)
+    ? node
+    : ((node as make.Replacement).replaces ?? (isFromSource(essence(node)) ? essence(node) : fallback!));
   return { start: start!, length: end! - start! };
 }
 
@@ -166,7 +168,15 @@ function withoutBranches(cx: Context, result: string, tests: t.Expression[], rep
  * Wraps `node`, whose tree is `root`, in its test.
  * @param subject The term that the site is about, when that is not the value of `node`.
  */
-export function closeProbe(cx: Context, probe: Probe, root: Term, node: t.Node, use: Use, trigger: Trigger = 'nan', subject = root): t.Expression {
+export function closeProbe(
+  cx: Context,
+  probe: Probe,
+  root: Term,
+  node: t.Node,
+  use: Use,
+  trigger: Trigger = 'nan',
+  subject = root,
+): t.Expression {
   const binding = cx.bindings.of.get(node);
   const direct = binding && !binding.foreign && !cx.branchless ? (node as t.Identifier).name : undefined;
   const result = (probe.slots[0] = direct ?? takeTemporary(cx));

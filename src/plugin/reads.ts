@@ -19,7 +19,9 @@ function isBuildFlag(cx: Context, node: t.Node): boolean {
   if (root.type !== 'Identifier') return root.type === 'MetaProperty';
   const binding = cx.bindings.of.get(root);
   if (binding && !binding.importedFrom) return false;
-  return /^(__\w+|[A-Z][A-Z\d_]+)$/.test(root.name) || (!binding && ['process', 'module', 'require', 'define', 'exports'].includes(root.name));
+  return (
+    /^(__\w+|[A-Z][A-Z\d_]+)$/.test(root.name) || (!binding && ['process', 'module', 'require', 'define', 'exports'].includes(root.name))
+  );
 }
 
 export const triggerFor = (use: Use): Trigger => (use.deep ? 'always' : use.dates ? 'nan-or-object' : 'nan');
@@ -53,7 +55,8 @@ export function visitMember(cx: Context, node: Member, use: Use): t.Node {
   return use.sink ? watch(cx, node, use, inside) : inside();
 }
 
-export const visitAwait = (cx: Context, node: t.AwaitExpression, use: Use): t.Node => watch(cx, node, use, () => visitChildren(cx, node, { argument: OBJECT }));
+export const visitAwait = (cx: Context, node: t.AwaitExpression, use: Use): t.Node =>
+  watch(cx, node, use, () => visitChildren(cx, node, { argument: OBJECT }));
 
 export const visitYield = (cx: Context, node: t.YieldExpression, use: Use): t.Node =>
   watch(cx, node, use, () => visitChildren(cx, node, { argument: node.delegate ? OBJECT : VALUE }));

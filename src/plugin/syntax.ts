@@ -7,10 +7,25 @@ export type ChildKeys = Record<string, readonly string[] | undefined>;
 
 export type Member = t.MemberExpression | t.OptionalMemberExpression;
 export type Call = t.CallExpression | t.OptionalCallExpression;
-export type Wrapper = t.TSAsExpression | t.TSSatisfiesExpression | t.TSNonNullExpression | t.TSTypeAssertion | t.TypeCastExpression | t.ParenthesizedExpression;
+export type Wrapper =
+  t.TSAsExpression | t.TSSatisfiesExpression | t.TSNonNullExpression | t.TSTypeAssertion | t.TypeCastExpression | t.ParenthesizedExpression;
 
-const WRAPPERS = new Set(['TSAsExpression', 'TSSatisfiesExpression', 'TSNonNullExpression', 'TSTypeAssertion', 'TypeCastExpression', 'ParenthesizedExpression']);
-const FUNCTIONS = new Set(['FunctionDeclaration', 'FunctionExpression', 'ArrowFunctionExpression', 'ObjectMethod', 'ClassMethod', 'ClassPrivateMethod']);
+const WRAPPERS = new Set([
+  'TSAsExpression',
+  'TSSatisfiesExpression',
+  'TSNonNullExpression',
+  'TSTypeAssertion',
+  'TypeCastExpression',
+  'ParenthesizedExpression',
+]);
+const FUNCTIONS = new Set([
+  'FunctionDeclaration',
+  'FunctionExpression',
+  'ArrowFunctionExpression',
+  'ObjectMethod',
+  'ClassMethod',
+  'ClassPrivateMethod',
+]);
 
 export const ARITHMETIC = new Set(['+', '-', '*', '/', '%', '**']);
 export const BITWISE = new Set(['|', '&', '^', '<<', '>>', '>>>']);
@@ -53,7 +68,7 @@ export function lastName(node: t.Node): string | undefined {
 
 /** `a` for `a.b().c`. */
 export function rootOf(node: t.Node): t.Node {
-  for (let inner = essence(node); ; ) {
+  for (let inner = essence(node); ;) {
     if (isMember(inner)) inner = essence(inner.object);
     else if (isCall(inner) || inner.type === 'NewExpression') inner = essence(inner.callee);
     else return inner;

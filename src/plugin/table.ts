@@ -22,7 +22,14 @@ function originalName(site: PlannedSite, locate: Locate, generated: Original): s
   const { original, start } = locate({ start: site.functionStart, length: 1 });
   if (original === generated) return site.functionName;
   const line = original.lines.lineOf(start);
-  return functionNameAt({ source: '', line: 1, column: start - original.lines.startOf(line) + 1, content: original.lines.textOf(line).slice(0, 2000) }) ?? site.functionName;
+  return (
+    functionNameAt({
+      source: '',
+      line: 1,
+      column: start - original.lines.startOf(line) + 1,
+      content: original.lines.textOf(line).slice(0, 2000),
+    }) ?? site.functionName
+  );
 }
 
 export function buildTable(cx: Context, locate: Locate, generated: Original, root: string, settings: BuildSettings | undefined): SiteTable {
@@ -41,7 +48,8 @@ export function buildTable(cx: Context, locate: Locate, generated: Original, roo
   }
 
   function keepTerm(term: Term, outerIgnored: boolean): void {
-    term.ignored = keep(term, term.kind !== 'read' && term.kind !== 'constant' && (term.kind !== 'call' || term.name !== undefined)) || outerIgnored;
+    term.ignored =
+      keep(term, term.kind !== 'read' && term.kind !== 'constant' && (term.kind !== 'call' || term.name !== undefined)) || outerIgnored;
     for (const child of term.children) keepTerm(child, term.ignored);
   }
 

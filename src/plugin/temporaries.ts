@@ -16,7 +16,8 @@ export function takeTemporary(cx: Context): string {
   return cx.temporaryName(temporaries.inUse++);
 }
 
-export const namesOf = (cx: Context, { needed }: Temporaries): string[] => Array.from({ length: needed }, (_, index) => cx.temporaryName(index));
+export const namesOf = (cx: Context, { needed }: Temporaries): string[] =>
+  Array.from({ length: needed }, (_, index) => cx.temporaryName(index));
 
 /**
  * Runs a rewrite that takes temporaries, and gives them back after it. A parameter default, a class

@@ -28,7 +28,10 @@ export interface Built {
 }
 
 export function isOperation(cx: Context, node: t.Node): boolean {
-  const arithmetic = node.type === 'BinaryExpression' ? ARITHMETIC.has(node.operator) : node.type === 'UnaryExpression' && (node.operator === '+' || node.operator === '-');
+  const arithmetic =
+    node.type === 'BinaryExpression'
+      ? ARITHMETIC.has(node.operator)
+      : node.type === 'UnaryExpression' && (node.operator === '+' || node.operator === '-');
   return arithmetic && isFromSource(node) && mayBeNaN(cx.kindOf(node)) && !isNegatedInfinity(cx, node);
 }
 
@@ -70,7 +73,8 @@ function constantText(node: t.Node): string | undefined {
 /** An operand that is a tree of its own gets its own test, so that its NaN is tagged before it is passed on. */
 export function leaf(cx: Context, probe: Probe, node: t.Node, use: Use = VALUE): Built {
   const constant = constantText(unwrap(node));
-  if (constant !== undefined) return { term: Object.assign(termAt(probe, 'constant', node), { name: constant }), node: node as t.Expression };
+  if (constant !== undefined)
+    return { term: Object.assign(termAt(probe, 'constant', node), { name: constant }), node: node as t.Expression };
   const term = readTerm(cx, probe, node);
   return { term, node: hold(cx, probe, term, cx.visit(node, use)) };
 }
@@ -91,7 +95,9 @@ export function operand(cx: Context, probe: Probe, node: t.Node): Built {
 export function testOperands(probe: Probe, operator: string, terms: Term[], kinds: Kind[]): void {
   const [left, right] = terms;
   const hides = (index: number): boolean =>
-    operator === '+' ? !isNumericKind(kinds[1 - index]) : operator === '**' && index === 0 && !(right.kind === 'constant' && Number(right.name));
+    operator === '+'
+      ? !isNumericKind(kinds[1 - index])
+      : operator === '**' && index === 0 && !(right.kind === 'constant' && Number(right.name));
   [left, right].forEach((term, index) => {
     if (term.slot !== NO_SLOT && mayBeNaN(kinds[index]) && hides(index)) probe.tested.push(term.slot);
   });
@@ -129,7 +135,16 @@ function listArgument(cx: Context, probe: Probe, spread: t.SpreadElement, isOnly
   return term;
 }
 
-const NEVER_OPERANDS = new Set(['ObjectExpression', 'ArrayExpression', 'ClassExpression', 'JSXElement', 'JSXFragment', 'RegExpLiteral', 'BooleanLiteral', 'NullLiteral']);
+const NEVER_OPERANDS = new Set([
+  'ObjectExpression',
+  'ArrayExpression',
+  'ClassExpression',
+  'JSXElement',
+  'JSXFragment',
+  'RegExpLiteral',
+  'BooleanLiteral',
+  'NullLiteral',
+]);
 
 export function argumentTerms(cx: Context, probe: Probe, node: Call | t.NewExpression, builtIn: string | undefined): Term[] {
   // These always pass a NaN on, so their arguments need no test of their own.
@@ -137,11 +152,13 @@ export function argumentTerms(cx: Context, probe: Probe, node: Call | t.NewExpre
   const firstSpread = node.arguments.findIndex(({ type }) => type === 'SpreadElement');
   const terms: Term[] = [];
   node.arguments.forEach((part, index) => {
-    if (part.type === 'SpreadElement' && builtIn) return void terms.push(listArgument(cx, probe, part, firstSpread === node.arguments.length - 1));
+    if (part.type === 'SpreadElement' && builtIn)
+      return void terms.push(listArgument(cx, probe, part, firstSpread === node.arguments.length - 1));
     const inner = unwrap(part);
     const variable = part.type === 'SpreadElement' && rereadable(cx, probe, part.argument);
     if (variable) terms.push(Object.assign(termAt(probe, 'list', part.argument), { path: { root: slotFor(probe, variable), keys: [] } }));
-    const skipped = !builtIn && (index >= MAX_ARGUMENTS || part.type === 'SpreadElement' || isFunction(inner) || NEVER_OPERANDS.has(inner.type));
+    const skipped =
+      !builtIn && (index >= MAX_ARGUMENTS || part.type === 'SpreadElement' || isFunction(inner) || NEVER_OPERANDS.has(inner.type));
     if (skipped) return void (node.arguments[index] = cx.visit(part, VALUE));
     const built = folds ? operand(cx, probe, part) : leaf(cx, probe, part);
     node.arguments[index] = built.node;
@@ -164,7 +181,10 @@ function appliedTerm(cx: Context, probe: Probe, node: Call, term: Term): Term {
 export function callTerm(cx: Context, probe: Probe, node: Call): Term {
   const term = termAt(probe, 'call', node);
   const globalName = cx.meanings.globalName(node.callee);
-  const applied = node.arguments.length === 2 && node.arguments.every(({ type }) => type !== 'SpreadElement') && makerName(globalName?.replace(/\.apply$/, ''));
+  const applied =
+    node.arguments.length === 2 &&
+    node.arguments.every(({ type }) => type !== 'SpreadElement') &&
+    makerName(globalName?.replace(/\.apply$/, ''));
   term.name = makerName(globalName) ?? (applied || undefined);
   if (applied && globalName!.endsWith('.apply')) return appliedTerm(cx, probe, node, term);
 
@@ -176,7 +196,13 @@ export function callTerm(cx: Context, probe: Probe, node: Call): Term {
   node.callee = cx.visit(node.callee, CALLEE);
   // `new Date(x).getTime()`: no path leads to that date.
   const method = lastName(callee) ?? '';
-  if (term.path?.root === NO_SLOT && callee.type === 'MemberExpression' && !isMember(unwrap(callee.object)) && callee.object.type !== 'Super' && (DATE_GETTER.test(method) || DATE_SETTER.test(method))) {
+  if (
+    term.path?.root === NO_SLOT &&
+    callee.type === 'MemberExpression' &&
+    !isMember(unwrap(callee.object)) &&
+    callee.object.type !== 'Super' &&
+    (DATE_GETTER.test(method) || DATE_SETTER.test(method))
+  ) {
     const receiver = { slot: NO_SLOT };
     callee.object = hold(cx, probe, receiver, callee.object);
     term.path.root = receiver.slot;

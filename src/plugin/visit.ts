@@ -98,7 +98,8 @@ const VISITORS: { [Type in t.Node['type']]?: Visitor<Extract<t.Node, { type: Typ
   ForInStatement: asLoop(visitLoopOver),
   ForOfStatement: asLoop(visitLoopOver),
   // The last statement of a script is its value, so there `x++` must still give the old one.
-  ExpressionStatement: (cx, node) => visitChildren(cx, node, { expression: cx.owner.id === 0 && !cx.owner.temporaries ? OBJECT : DISCARDED }),
+  ExpressionStatement: (cx, node) =>
+    visitChildren(cx, node, { expression: cx.owner.id === 0 && !cx.owner.temporaries ? OBJECT : DISCARDED }),
   ThrowStatement: (cx, node) => visitChildren(cx, node, { argument: OBJECT }),
   ExportDefaultDeclaration: (cx, node) => visitChildren(cx, node, { declaration: OBJECT }),
   SequenceExpression: visitSequence,

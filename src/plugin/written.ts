@@ -14,7 +14,13 @@ export function isWrittenNaN(cx: Context, node: t.Node): boolean {
 /** `NAN = 0 / 0` is how a NaN is written where the global of that name is not trusted. */
 export function isSpeltOutNaN(node: t.BinaryExpression, use: Use): boolean {
   const isZero = (side: t.Node): boolean => side.type === 'NumericLiteral' && side.value === 0;
-  return node.operator === '/' && isZero(node.left) && isZero(node.right) && use.storedIn !== undefined && /nan$/i.test(lastName(use.storedIn) ?? '');
+  return (
+    node.operator === '/' &&
+    isZero(node.left) &&
+    isZero(node.right) &&
+    use.storedIn !== undefined &&
+    /nan$/i.test(lastName(use.storedIn) ?? '')
+  );
 }
 
 export function visitWritten(cx: Context, node: t.Node, use: Use): t.Node {

@@ -60,7 +60,11 @@ export function hookCommonJs(loader: Loader, imports: Imports): void {
     const source = isImported ? readSource(filename) : given;
     const compiles = needsCompiling(filename) && isAsOnDisk(source, filename);
     if (compiles) resolveTypeScriptToo();
-    const wanted = compiles ? wantedFormat(source, filename, isImported ? 'commonjs' : format, this.id === '.') : format === 'module' ? format : 'commonjs';
+    const wanted = compiles
+      ? wantedFormat(source, filename, isImported ? 'commonjs' : format, this.id === '.')
+      : format === 'module'
+        ? format
+        : 'commonjs';
     const prepared = loader.load(source, filename, wanted, compiles);
     const run = (): unknown => apply(original, this, [prepared?.code ?? source, filename, compiles ? prepared!.format : format]);
     return imports.whileRequiring(filename, source, run);

@@ -28,7 +28,9 @@ export function replaceImported(replace: Replace): () => void {
   function readFile(this: unknown, ...args: unknown[]): Promise<Buffer | string> {
     const [path] = args;
     const reading = apply(original, this, args) as Promise<Buffer>;
-    return isReadByLoader(path, readFile, 0) ? reading.then((bytes) => replace(fileURLToPath(path), () => bytes.toString()) ?? bytes) : reading;
+    return isReadByLoader(path, readFile, 0)
+      ? reading.then((bytes) => replace(fileURLToPath(path), () => bytes.toString()) ?? bytes)
+      : reading;
   }
   promises.readFile = Object.defineProperty(readFile, 'length', { value: original.length }) as typeof original;
   return () => void (promises.readFile === readFile && (promises.readFile = original));

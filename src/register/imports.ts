@@ -14,7 +14,11 @@ import type { Run } from './run.js';
 import type { MapNotice, ThreadData } from './thread-hooks.js';
 
 interface SyncHooks {
-  resolve(specifier: string, context: ResolveHookContext, next: (specifier: string, context: ResolveHookContext) => ResolveFnOutput): ResolveFnOutput;
+  resolve(
+    specifier: string,
+    context: ResolveHookContext,
+    next: (specifier: string, context: ResolveHookContext) => ResolveFnOutput,
+  ): ResolveFnOutput;
   load(url: string, context: LoadHookContext, next: (url: string, context: LoadHookContext) => LoadFnOutput): LoadFnOutput;
 }
 
@@ -28,10 +32,12 @@ export interface Imports {
 const { registerHooks } = Module as { registerHooks?: (hooks: SyncHooks) => void };
 
 const [major, minor, patch] = process.versions.node.split('.').map(Number);
-const isAtLeast = (wantedMinor: number, wantedPatch: number): boolean => minor > wantedMinor || (minor === wantedMinor && patch >= wantedPatch);
+const isAtLeast = (wantedMinor: number, wantedPatch: number): boolean =>
+  minor > wantedMinor || (minor === wantedMinor && patch >= wantedPatch);
 
 /** In its first versions, `registerHooks` takes `require.cache` away from imported CommonJS, and breaks `require` of a module. */
-const HAS_SOUND_HOOKS = major > 25 || (major === 25 && isAtLeast(1, 0)) || (major === 24 && isAtLeast(11, 1)) || (major === 22 && isAtLeast(22, 3));
+const HAS_SOUND_HOOKS =
+  major > 25 || (major === 25 && isAtLeast(1, 0)) || (major === 24 && isAtLeast(11, 1)) || (major === 22 && isAtLeast(22, 3));
 
 /** An entry point whose only mark of a module is `await` is loaded again, as one. `register` may add another loader. */
 const MAY_NEED_HOOKS = /\bimport\b\s*[\w({*"'./]|\bexport\b\s*[\w{*]|\b(await|register)\b/;

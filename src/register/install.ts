@@ -11,7 +11,8 @@ import type { Run } from './run.js';
 
 type Installed = NodeEngine & { installed?: boolean };
 
-export const isInstalled = (): boolean => (globalThis as Record<string, unknown>)[GLOBAL_NAME] !== undefined && sharedEngine().installed === true;
+export const isInstalled = (): boolean =>
+  (globalThis as Record<string, unknown>)[GLOBAL_NAME] !== undefined && sharedEngine().installed === true;
 
 const sharedEngine = (): Installed => (globalThis as Record<string, unknown>)[GLOBAL_NAME] as Installed;
 

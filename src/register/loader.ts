@@ -42,7 +42,10 @@ const require = createRequire(import.meta.url);
 
 /** Without `require.resolve`, which is slow to start. */
 function versionOf(name: string): string {
-  const manifest = require.resolve.paths(name)?.map((folder) => join(folder, name, 'package.json')).find(existsSync);
+  const manifest = require.resolve
+    .paths(name)
+    ?.map((folder) => join(folder, name, 'package.json'))
+    .find(existsSync);
   return textOr(() => /"version":[^,]*/.exec(readFileSync(manifest ?? require.resolve(`${name}/package.json`), 'utf8'))?.[0]);
 }
 

@@ -43,10 +43,12 @@ export const VIA_REQUIRE = `return arguments[2]._compile(arguments[1]('node:fs')
 /** Loads TypeScript or JSX, unless another loader, such as tsx, has claimed it by giving it a format. */
 export function loadUncompiled(loader: Loader, url: string, { format, conditions }: LoadHookContext): LoadFnOutput | undefined {
   const file = pathOf(url);
-  if (!file || !needsCompiling(file) || (format && !format.includes('typescript')) || [...(conditions ?? [])].includes('require')) return undefined;
+  if (!file || !needsCompiling(file) || (format && !format.includes('typescript')) || [...(conditions ?? [])].includes('require'))
+    return undefined;
   const prepared = loader.load(readSource(file), file, formatOfUncompiled(file), true)!;
   // Without a source, Node hands CommonJS to `require`, which an entry point needs to be the main module.
-  const source = prepared.format === 'module' ? prepared.code : url === entryUrl ? undefined : VIA_REQUIRE + prepared.code!.replace(/^#!.*/, '');
+  const source =
+    prepared.format === 'module' ? prepared.code : url === entryUrl ? undefined : VIA_REQUIRE + prepared.code!.replace(/^#!.*/, '');
   return { format: prepared.format, source, shortCircuit: true };
 }
 

@@ -39,7 +39,8 @@ type Notes = Omit<Prepared, 'code' | 'format'>;
 /** Whether Node itself will refuse the code, and say so better than a warning could. */
 function hasSyntaxError(source: string, format: Prepared['format']): boolean {
   const refuses = (type: string): boolean =>
-    spawnSync(process.execPath, ['--check', `--input-type=${type}`], { input: source, env: { ...process.env, NODE_OPTIONS: '' } }).status !== 0;
+    spawnSync(process.execPath, ['--check', `--input-type=${type}`], { input: source, env: { ...process.env, NODE_OPTIONS: '' } })
+      .status !== 0;
   return refuses('module') && (format === 'module' || refuses('commonjs'));
 }
 
@@ -81,7 +82,11 @@ function traceOrWarn(wanted: Wanted, format: Prepared['format'], notes: Notes): 
     if (unparsed && (wanted.compiles || hasSyntaxError(source, format))) return undefined;
     notes.isFluke = !unparsed;
     const tooDeep = message.includes('call stack');
-    warnings.splice(0, Infinity, `not traced, because ${unparsed ? `Babel cannot parse it: ${message}` : tooDeep ? 'its syntax is nested too deeply' : message}`);
+    warnings.splice(
+      0,
+      Infinity,
+      `not traced, because ${unparsed ? `Babel cannot parse it: ${message}` : tooDeep ? 'its syntax is nested too deeply' : message}`,
+    );
     return undefined;
   }
 }

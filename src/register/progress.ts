@@ -10,7 +10,8 @@ let spentMs = 0;
 
 /** Runs `work`. Once preparing files has taken long, a terminal shows which one it is at. */
 export function withProgress<T>(name: string, size: number, work: () => T): T {
-  const shows = spentMs + size / CHARACTERS_PER_MS > PATIENCE_MS && process.env.TERM !== 'dumb' && process.getBuiltinModule('node:tty').isatty(2);
+  const shows =
+    spentMs + size / CHARACTERS_PER_MS > PATIENCE_MS && process.env.TERM !== 'dumb' && process.getBuiltinModule('node:tty').isatty(2);
   const start = process.uptime();
   if (shows) writeSync(2, `${CLEAR_LINE}nantrace: preparing ${printable(name.length > 56 ? `…${name.slice(-55)}` : name)}`);
   try {

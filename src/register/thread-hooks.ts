@@ -41,4 +41,5 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   }
 };
 
-export const load: LoadHook = async (url, context, next) => loadUncompiled(loader, url, context) ?? traceLoaded(loader, url, await next(url, context));
+export const load: LoadHook = async (url, context, next) =>
+  loadUncompiled(loader, url, context) ?? traceLoaded(loader, url, await next(url, context));

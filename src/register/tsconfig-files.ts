@@ -3,7 +3,9 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 
 function extendedBy(config: string): string[] {
-  const names = [...readFileSync(config, 'utf8').matchAll(/"extends"\s*:\s*("[^"]*"|\[[^\]]*\])/g)].flatMap((found) => found[1].match(/"[^"]*"/g) ?? []);
+  const names = [...readFileSync(config, 'utf8').matchAll(/"extends"\s*:\s*("[^"]*"|\[[^\]]*\])/g)].flatMap(
+    (found) => found[1].match(/"[^"]*"/g) ?? [],
+  );
   return names.flatMap((quoted) => {
     const name = quoted.slice(1, -1);
     for (const specifier of [name, `${name}/tsconfig.json`]) {

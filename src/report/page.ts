@@ -65,7 +65,12 @@ export function pageOf(ranked: Finding[], opensHandled: boolean): string {
     {},
     tag('header', {}, tag('p', {}, 'nantrace'), tag('h1', {}, title), tag('p', {}, facts.filter(Boolean).join(' '))),
     tag('main', {}, cards(unhandled, true), handledPart(handled, opensHandled)),
-    ranked.length > 0 && tag('footer', {}, LEGEND.map(([kind, meaning]) => tag('p', {}, icon(kind), tag('b', {}, kind), ` ${meaning}`))),
+    ranked.length > 0 &&
+      tag(
+        'footer',
+        {},
+        LEGEND.map(([kind, meaning]) => tag('p', {}, icon(kind), tag('b', {}, kind), ` ${meaning}`)),
+      ),
   );
   return `<!doctype html>
 <html lang="en" class="nantrace">

@@ -58,9 +58,12 @@ function dataOf(file: string): unknown {
 export function readReport(file: string): Report {
   const data = dataOf(file);
   const noReport = (reason: string): Error => new UsageError(`${file} is not a nantrace report: ${reason}`);
-  if (!isRecord(data) || typeof data.version !== 'number') throw noReport('it has no version number (nantrace --json FILE writes a report)');
+  if (!isRecord(data) || typeof data.version !== 'number')
+    throw noReport('it has no version number (nantrace --json FILE writes a report)');
   if (data.version > VERSION) {
-    throw new UsageError(`${file} has version ${data.version}, newer than this nantrace reads (${VERSION}); if it is a report, upgrade nantrace`);
+    throw new UsageError(
+      `${file} has version ${data.version}, newer than this nantrace reads (${VERSION}); if it is a report, upgrade nantrace`,
+    );
   }
   if (data.version !== VERSION) throw noReport(`there is no version ${data.version}`);
   if (!Array.isArray(data.findings)) throw noReport('it has no list of findings');

@@ -4,7 +4,8 @@ import type { Finding } from '../../runtime/finding.js';
 /** Gives what is wrong with the value at `path`, or nothing. */
 type Rule = (value: unknown, path: string) => string | undefined;
 
-export const isRecord = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null && !Array.isArray(value);
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 const rule =
   (wanted: string, test: (value: unknown) => boolean): Rule =>
@@ -30,7 +31,9 @@ const record =
   (fields: Record<string, Rule>): Rule =>
   (value, path) =>
     rule('an object', isRecord)(value, path) ??
-    Object.entries(fields).map(([name, field]) => field((value as Record<string, unknown>)[name], `${path}.${name}`)).find(Boolean);
+    Object.entries(fields)
+      .map(([name, field]) => field((value as Record<string, unknown>)[name], `${path}.${name}`))
+      .find(Boolean);
 
 const POSITION = { file: text, line: whole, column: whole, function: optional(text) };
 

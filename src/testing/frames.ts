@@ -3,7 +3,18 @@ import { runInThisContext } from 'node:vm';
 import type { PlaceFrame } from '../../runtime/node/frames.js';
 import type { Frame } from '../../runtime/stack.js';
 
-const UNANSWERED = ['getFunctionName', 'getMethodName', 'getTypeName', 'getEvalOrigin', 'getPromiseIndex', 'isNative', 'isEval', 'isConstructor', 'isAsync', 'isPromiseAll'];
+const UNANSWERED = [
+  'getFunctionName',
+  'getMethodName',
+  'getTypeName',
+  'getEvalOrigin',
+  'getPromiseIndex',
+  'isNative',
+  'isEval',
+  'isConstructor',
+  'isAsync',
+  'isPromiseAll',
+];
 
 /** The runners copy the methods of a call site from its prototype. */
 function callSiteAt({ file, line, column }: Frame): NodeJS.CallSite {

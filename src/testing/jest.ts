@@ -82,7 +82,12 @@ function endTest(test: Test): void {
   const thrown = [...test.errors, ...expect.getState().suppressedErrors];
   const errors = thrown.map((error) => Object(Array.isArray(error) ? error[0] : error) as Partial<Error>);
   errors.forEach(dropOwnFrames);
-  const error = watch.endTest({ name: nameOf(test), ledger, failures: errors.map(({ message }) => String(message)), warnsOnly: test.failing });
+  const error = watch.endTest({
+    name: nameOf(test),
+    ledger,
+    failures: errors.map(({ message }) => String(message)),
+    warnsOnly: test.failing,
+  });
   if (error) test.errors.push(error);
 }
 

@@ -19,7 +19,8 @@ interface MatcherResult {
 const MAX_PATHS = 50;
 
 const isNaNValue = (value: unknown): value is number => typeof value === 'number' && value !== value;
-const isInvalidDate = (value: unknown): value is Date => types.isDate(value) && isNaNValue(Reflect.apply(Date.prototype.getTime, value, []));
+const isInvalidDate = (value: unknown): value is Date =>
+  types.isDate(value) && isNaNValue(Reflect.apply(Date.prototype.getTime, value, []));
 
 function toProduceNaN(this: MatcherState, action: unknown, given?: unknown): MatcherResult | Promise<MatcherResult> {
   if (typeof action !== 'function') {
@@ -32,8 +33,12 @@ function toProduceNaN(this: MatcherState, action: unknown, given?: unknown): Mat
     const born = engine.close(ledger);
     // A NaN that is returned counts even if it is written in the source, was checked, or was born earlier.
     const returned = isNaNValue(result) ? engine.explain(result) : undefined;
-    const isReturned = ({ origin, cause }: Finding): boolean => returned !== undefined && keyOf(origin, cause) === keyOf(returned.origin, returned.cause);
-    const produced = [...born.filter((finding) => finding.status === 'unhandled' || isReturned(finding)), ...(returned && !born.some(isReturned) ? [returned] : [])];
+    const isReturned = ({ origin, cause }: Finding): boolean =>
+      returned !== undefined && keyOf(origin, cause) === keyOf(returned.origin, returned.cause);
+    const produced = [
+      ...born.filter((finding) => finding.status === 'unhandled' || isReturned(finding)),
+      ...(returned && !born.some(isReturned) ? [returned] : []),
+    ];
     const matching = produced.filter((finding) => !wanted || matches(finding, wanted));
     const pass = matching.length > 0 || (!wanted && isNaNValue(result));
     if (pass === Boolean(isNot)) testing.keep(ledger);
@@ -41,13 +46,18 @@ function toProduceNaN(this: MatcherState, action: unknown, given?: unknown): Mat
 
     const subject = wanted ? `a NaN that matches ${inspect(wanted, { breakLength: Infinity })}` : 'a NaN';
     const others = produced.length > 0 ? produced : born;
-    const instead = produced.length > 0 ? `these causes and origins: ${produced.map(({ cause, origin }) => `${cause} at ${formatPosition(origin)}`).join(', ')}` : 'only NaNs that it handled';
+    const instead =
+      produced.length > 0
+        ? `these causes and origins: ${produced.map(({ cause, origin }) => `${cause} at ${formatPosition(origin)}`).join(', ')}`
+        : 'only NaNs that it handled';
     return {
       pass,
       message: () =>
-        pass ? `Expected the function not to produce ${subject}, but it did.\n\n${listFindings(matching) || 'It returned a NaN whose origin is not known.'}\n`
-        : others.length > 0 ? `Expected the function to produce ${subject}, but it produced ${instead}.\n\n${listFindings(others)}\n`
-        : `Expected the function to produce ${subject}, but it produced none.`,
+        pass
+          ? `Expected the function not to produce ${subject}, but it did.\n\n${listFindings(matching) || 'It returned a NaN whose origin is not known.'}\n`
+          : others.length > 0
+            ? `Expected the function to produce ${subject}, but it produced ${instead}.\n\n${listFindings(others)}\n`
+            : `Expected the function to produce ${subject}, but it produced none.`,
     };
   }
 
@@ -72,7 +82,9 @@ function describeHits(hits: { path: string; explanation?: Explanation }[]): stri
   const origins = new Map<string, Explanation>();
   for (const { explanation } of hits) if (explanation) origins.set(keyOf(explanation.origin, explanation.cause), explanation);
   const rows = hits.slice(0, MAX_PATHS).map(({ path, explanation }) => {
-    const origin = explanation ? `from ${formatPosition(explanation.origin)}${explanation.confidence === 'inferred' ? ' (inferred)' : ''}` : 'of unknown origin';
+    const origin = explanation
+      ? `from ${formatPosition(explanation.origin)}${explanation.confidence === 'inferred' ? ' (inferred)' : ''}`
+      : 'of unknown origin';
     return `  ${printable(path) || '(the value itself)'}  ${origin}`;
   });
   if (hits.length > MAX_PATHS) rows.push(`  and ${hits.length - MAX_PATHS} more`);
@@ -85,7 +97,9 @@ function toContainNaN(this: MatcherState, value: unknown): MatcherResult {
   return {
     pass: hits.length > 0,
     message: () =>
-      hits.length > 0 ? `Expected the value to contain no NaN, but it has ${hits.length}:\n\n${describeHits(hits)}\n` : 'Expected the value to contain a NaN, but it has none.',
+      hits.length > 0
+        ? `Expected the value to contain no NaN, but it has ${hits.length}:\n\n${describeHits(hits)}\n`
+        : 'Expected the value to contain a NaN, but it has none.',
   };
 }
 
@@ -93,7 +107,8 @@ export const matchers = { toProduceNaN, toContainNaN };
 
 /** An equality tester that decides nothing. Through it `toEqual` and its kin tell which NaNs they match. */
 export function noteComparison(one: unknown, other: unknown): undefined {
-  if (isNaNValue(one) ? isNaNValue(other) : isInvalidDate(one) && isInvalidDate(other)) testing.expectMatched(one as number | Date, other as number | Date);
+  if (isNaNValue(one) ? isNaNValue(other) : isInvalidDate(one) && isInvalidDate(other))
+    testing.expectMatched(one as number | Date, other as number | Date);
 }
 
 /** For the runner's own matchers that use no equality tester: what each compares the value with. */

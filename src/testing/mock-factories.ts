@@ -11,7 +11,9 @@ export function spareMockConstants(program: NodePath<types.Program>, { cloneNode
   const { scope } = program;
   const spared = Object.values(scope.bindings).flatMap(({ path, constant, referencePaths }) => {
     if (!constant || !path.isVariableDeclarator() || !path.node.init || !scope.isPure(path.node.init, true)) return [];
-    return referencePaths.some((reference) => reference.findParent(isMockCall)) ? [{ declarator: path.node, init: cloneNode(path.node.init) }] : [];
+    return referencePaths.some((reference) => reference.findParent(isMockCall))
+      ? [{ declarator: path.node, init: cloneNode(path.node.init) }]
+      : [];
   });
   return () => {
     for (const { declarator, init } of spared) if (!scope.isPure(declarator.init!, true)) declarator.init = init;

@@ -12,7 +12,9 @@ const digest = (text: string): string => createHash('sha256').update(text).diges
 /** The command puts these in its report, but does not print them again. */
 export function spoolQuietly(spool: string, findings: Finding[], prefix = `${Date.now()}-`): void {
   const name = prefix + randomUUID();
-  findings.forEach((finding, index) => writeSpooled(spool, `${name}-${`${index}`.padStart(4, '0')}`, { finding, due: false, silent: true }));
+  findings.forEach((finding, index) =>
+    writeSpooled(spool, `${name}-${`${index}`.padStart(4, '0')}`, { finding, due: false, silent: true }),
+  );
 }
 
 /** Containers give a runner the same process id every time. Linux tells when it started. */
@@ -43,7 +45,11 @@ export function contribute({ json, root, runnerPid, key, findings }: Contributio
   for (const name of readdirSync(spool)) if (!name.startsWith(run) || name.startsWith(own)) rmSync(join(spool, name), { force: true });
   spoolQuietly(spool, findings, own);
 
-  const listing = (): string => readdirSync(spool).filter((name) => name.endsWith('.json')).sort().join();
+  const listing = (): string =>
+    readdirSync(spool)
+      .filter((name) => name.endsWith('.json'))
+      .sort()
+      .join();
   const partial = `${json}.${randomUUID()}.partial`;
   try {
     // If another worker adds to the spool meanwhile, its fuller report may be the one that this overwrites.

@@ -68,7 +68,9 @@ function endTest(task: vitest.RunnerTestCase, ledger: Ledger, earlier: number): 
   // These are Vitest's own copies. A further error would be the one that a condition for retrying looks at.
   const [first] = errors;
   const message = `${first.message}\n\n${error.message}`;
-  first.stack &&= first.stack.includes(first.message) ? first.stack.replace(first.message, () => message) : `${error.message}\n${first.stack}`;
+  first.stack &&= first.stack.includes(first.message)
+    ? first.stack.replace(first.message, () => message)
+    : `${error.message}\n${first.stack}`;
   first.message = message;
 }
 

@@ -34,7 +34,8 @@ export function checkWanted(given: unknown): WantedNaN | undefined {
   }
   const { cause, origin } = given as WantedNaN;
   if (cause !== undefined && !Object.hasOwn(CAUSES, cause)) refuse(`takes one of the causes ${Object.keys(CAUSES).join(', ')}`, cause);
-  if (origin !== undefined && !types.isRegExp(origin) && (typeof origin !== 'string' || !origin)) refuse('takes a string or a regular expression as the origin', origin);
+  if (origin !== undefined && !types.isRegExp(origin) && (typeof origin !== 'string' || !origin))
+    refuse('takes a string or a regular expression as the origin', origin);
   return given;
 }
 

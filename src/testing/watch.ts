@@ -49,7 +49,8 @@ const MAX_IN_FULL = 5;
 
 function modeIn(env: NodeJS.ProcessEnv): Mode | undefined {
   const mode = (env[MODE_VARIABLE] || undefined) as Mode | undefined;
-  if (mode && !MODES.includes(mode)) throw new TypeError(`nantrace: ${MODE_VARIABLE} must be one of ${MODES.join(', ')}, not ${JSON.stringify(mode)}`);
+  if (mode && !MODES.includes(mode))
+    throw new TypeError(`nantrace: ${MODE_VARIABLE} must be one of ${MODES.join(', ')}, not ${JSON.stringify(mode)}`);
   return mode;
 }
 
@@ -132,10 +133,18 @@ export function watchFile(file: TestFile): Watch {
     if (mode === 'silent') return undefined;
 
     if (failures.length > 0) {
-      const isTold = (finding: Finding): boolean => failures.some((text) => text.split(headline(finding)).slice(1).some((rest) => !/^\d/.test(rest)));
+      const isTold = (finding: Finding): boolean =>
+        failures.some((text) =>
+          text
+            .split(headline(finding))
+            .slice(1)
+            .some((rest) => !/^\d/.test(rest)),
+        );
       const relevant = found.filter((each) => showsHandled || mayExplainFailure(each)).map(({ finding }) => finding);
       const untold = rank(merge(relevant)).filter((finding) => !isTold(finding));
-      return untold.length > 0 ? errorWith(`${untold.length === 1 ? 'A NaN was' : `${untold.length} NaNs were`} born ${place}.`, untold) : undefined;
+      return untold.length > 0
+        ? errorWith(`${untold.length === 1 ? 'A NaN was' : `${untold.length} NaNs were`} born ${place}.`, untold)
+        : undefined;
     }
     const failing = mode === 'warn' || warnsOnly ? [] : findings.filter(isUnhandled);
     const warnings = findings.filter((finding) => !failing.includes(finding) && (showsHandled || isUnhandled(finding)));
@@ -156,7 +165,10 @@ export function watchFile(file: TestFile): Watch {
   const unfinished = unfinishedIn(file.process);
   function endFile(warnsOnly: boolean): void {
     unfinished.end = undefined;
-    const error = judge({ name: '', ledger: outside, failures: [], warnsOnly }, `outside the tests of ${printable(name)}: at import time, in a hook, or after its test had ended`);
+    const error = judge(
+      { name: '', ledger: outside, failures: [], warnsOnly },
+      `outside the tests of ${printable(name)}: at import time, in a hook, or after its test had ended`,
+    );
     save();
     if (error) throw error;
   }

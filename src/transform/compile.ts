@@ -17,7 +17,9 @@ function keepingErrorSettings<T>(action: () => T): T {
   try {
     return action();
   } finally {
-    ERROR_SETTINGS.forEach((key, index) => (before[index] ? Reflect.defineProperty(Error, key, before[index]) : Reflect.deleteProperty(Error, key)));
+    ERROR_SETTINGS.forEach((key, index) =>
+      before[index] ? Reflect.defineProperty(Error, key, before[index]) : Reflect.deleteProperty(Error, key),
+    );
   }
 }
 
@@ -25,7 +27,8 @@ export function compile(code: string, filename: string, toCommonJs: boolean, kee
   const settings = loadLate<{ getTsconfig: typeof getTsconfig }>('get-tsconfig').getTsconfig(filename)?.config.compilerOptions ?? {};
   const classic = settings.jsx === 'react';
   const plugins: Babel.PluginItem[] = [];
-  const use = (name: string, options: object = {}): number => plugins.push([loadLate<{ default: object }>(`@babel/plugin-${name}`).default, options]);
+  const use = (name: string, options: object = {}): number =>
+    plugins.push([loadLate<{ default: object }>(`@babel/plugin-${name}`).default, options]);
 
   if (isTypeScript(filename)) {
     use('transform-typescript', {
@@ -40,7 +43,12 @@ export function compile(code: string, filename: string, toCommonJs: boolean, kee
     if (settings.experimentalDecorators) use('transform-class-properties');
   }
   if (!keepsJsx && !/\.[cm]?ts$/.test(filename)) {
-    use('transform-react-jsx', classic ? { pragma: settings.jsxFactory, pragmaFrag: settings.jsxFragmentFactory } : { runtime: 'automatic', importSource: settings.jsxImportSource });
+    use(
+      'transform-react-jsx',
+      classic
+        ? { pragma: settings.jsxFactory, pragmaFrag: settings.jsxFragmentFactory }
+        : { runtime: 'automatic', importSource: settings.jsxImportSource },
+    );
   }
   if (toCommonJs) use('transform-modules-commonjs');
 

@@ -62,11 +62,16 @@ export function transform(request: TransformRequest): Traced | undefined {
   const inputMap = findInputMap({ code, filename, root, given: request.inputMap, warn });
   const additions = instrument(program, { ...request, source: code, keys: VISITOR_KEYS, inputMap });
   if (!additions) return undefined;
-  if (request.importScripts) additions.first.unshift(make.statement(make.call(make.name('importScripts'), [make.string(request.importScripts)])));
+  if (request.importScripts)
+    additions.first.unshift(make.statement(make.call(make.name('importScripts'), [make.string(request.importScripts)])));
   const comment = mapAddressIn(code) === undefined ? -1 : code.lastIndexOf('//# sourceMappingURL=');
   const end = comment >= (program.body.at(-1)?.end ?? 0) ? comment : code.length;
   const printed = print(program, additions, code, end, VISITOR_KEYS);
-  return { code: printed.code, map: { version: 3, sources: [filename], sourcesContent: [code], names: [], mappings: printed.mappings }, inputMap };
+  return {
+    code: printed.code,
+    map: { version: 3, sources: [filename], sourcesContent: [code], names: [], mappings: printed.mappings },
+    inputMap,
+  };
 }
 
 /** The input map in one piece, with absolute paths. */

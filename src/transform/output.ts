@@ -66,7 +66,7 @@ export function createOutput(source: string, lines: Lines): Output {
       pieces.push(source.slice(start, end));
       let from = lines.lineOf(start);
       let nextLine = from + 1 < lines.count ? lines.startOf(from + 1) : Infinity;
-      for (let at = start, inWord = false; at < end; ) {
+      for (let at = start, inWord = false; at < end;) {
         const code = source.charCodeAt(at);
         const isWord = isWordCharacter(code);
         if (code > 32 && !(isWord && inWord)) segment(column, from, at - lines.startOf(from));

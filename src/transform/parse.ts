@@ -5,7 +5,13 @@ import type { Format } from '../plugin/link.js';
 
 export const isTypeScript = (filename: string): boolean => /\.[cm]?tsx?$/.test(filename);
 
-const PROPOSALS: ParserPlugin[] = ['decoratorAutoAccessors', 'deprecatedImportAssert', 'explicitResourceManagement', 'sourcePhaseImports', 'deferredImportEvaluation'];
+const PROPOSALS: ParserPlugin[] = [
+  'decoratorAutoAccessors',
+  'deprecatedImportAssert',
+  'explicitResourceManagement',
+  'sourcePhaseImports',
+  'deferredImportEvaluation',
+];
 
 /** `format` is absent when only the file's own syntax can tell. */
 export function parse(code: string, filename: string, format: Format | undefined): t.Program {

@@ -20,20 +20,49 @@ interface Splice {
 }
 
 /** These need no parentheses as an operand. */
-const TIGHT = new Set(['Identifier', 'ThisExpression', 'Super', 'NumericLiteral', 'StringLiteral', 'MemberExpression', 'CallExpression', 'SpreadElement', 'RestElement', 'PrivateName']);
+const TIGHT = new Set([
+  'Identifier',
+  'ThisExpression',
+  'Super',
+  'NumericLiteral',
+  'StringLiteral',
+  'MemberExpression',
+  'CallExpression',
+  'SpreadElement',
+  'RestElement',
+  'PrivateName',
+]);
 /** These can end in an expression, with no semicolon after it. */
 const NEED_SEMICOLON = new Set([
-  'ExpressionStatement', 'VariableDeclaration', 'ReturnStatement', 'ThrowStatement', 'ExportDefaultDeclaration', 'TSExportAssignment',
-  'ClassProperty', 'ClassPrivateProperty', 'ClassAccessorProperty',
+  'ExpressionStatement',
+  'VariableDeclaration',
+  'ReturnStatement',
+  'ThrowStatement',
+  'ExportDefaultDeclaration',
+  'TSExportAssignment',
+  'ClassProperty',
+  'ClassPrivateProperty',
+  'ClassAccessorProperty',
 ]);
 
 /** TypeScript would read `[x < 0, MAX > (y)]` as a call with type arguments. */
 const mayCloseTypeArguments = (node: t.Node, parent: t.Node): boolean =>
-  node.type === 'BinaryExpression' && node.operator === '>' && isFromSource(node.left) && !isFromSource(node.right) &&
-  ['BinaryExpression', 'SequenceExpression', 'ArrayExpression', 'CallExpression', 'OptionalCallExpression', 'NewExpression'].includes(parent.type);
+  node.type === 'BinaryExpression' &&
+  node.operator === '>' &&
+  isFromSource(node.left) &&
+  !isFromSource(node.right) &&
+  ['BinaryExpression', 'SequenceExpression', 'ArrayExpression', 'CallExpression', 'OptionalCallExpression', 'NewExpression'].includes(
+    parent.type,
+  );
 
 /** @param end Where the source's own code ends; a source map comment after that is dropped. */
-export function print(program: t.Program, additions: Additions, source: string, end: number, keys: ChildKeys): { code: string; mappings: string } {
+export function print(
+  program: t.Program,
+  additions: Additions,
+  source: string,
+  end: number,
+  keys: ChildKeys,
+): { code: string; mappings: string } {
   const out = createOutput(source, linesOf(source));
   const statementStarts = new Set<number>();
   const statementEnds = new Set<number>();
@@ -108,7 +137,8 @@ export function print(program: t.Program, additions: Additions, source: string, 
   const tight = (node: t.Node): void => (TIGHT.has(node.type) ? any(node) : parenthesized(node));
   const loose = (node: t.Node): void => (node.type === 'SequenceExpression' ? parenthesized(node) : any(node));
   /** Where a made comparison or `typeof` binds tightly enough. */
-  const test = (node: t.Node): void => (!isFromSource(node) && ['BinaryExpression', 'UnaryExpression'].includes(node.type) ? made(node) : tight(node));
+  const test = (node: t.Node): void =>
+    !isFromSource(node) && ['BinaryExpression', 'UnaryExpression'].includes(node.type) ? made(node) : tight(node);
 
   function list(nodes: t.Node[], each = loose, separator = ','): void {
     nodes.forEach((node, index) => {
@@ -172,7 +202,12 @@ export function print(program: t.Program, additions: Additions, source: string, 
         list(node.body, any, '');
         return out.write('}');
       case 'VariableDeclaration':
-        return row(any, 'var ', node.declarations.map(({ id }) => id), ';');
+        return row(
+          any,
+          'var ',
+          node.declarations.map(({ id }) => id),
+          ';',
+        );
       case 'ReturnStatement':
         return row(parenthesized, 'return', node.argument!);
       case 'ExpressionStatement':
@@ -189,7 +224,11 @@ export function print(program: t.Program, additions: Additions, source: string, 
   // The first statements share a line with the last directive, or else with the first code.
   const lastDirective = program.directives[program.directives.length - 1];
   const head = Math.min(lastDirective?.end ?? program.body[0]?.start ?? end, end);
-  const top = lastDirective ? head : source.lastIndexOf('/*', head) >= 0 && /[#@]__\w+__\s*\*\/\s*$/.test(source.slice(0, head)) ? source.lastIndexOf('/*', head) : head;
+  const top = lastDirective
+    ? head
+    : source.lastIndexOf('/*', head) >= 0 && /[#@]__\w+__\s*\*\/\s*$/.test(source.slice(0, head))
+      ? source.lastIndexOf('/*', head)
+      : head;
   out.copy(0, top);
   if (additions.first.length > 0) {
     if (top === end) out.write('\n');

@@ -30,10 +30,12 @@ const valueView = (value: string): Tag => tag('code', { class: Number.isFinite(N
 function operandList({ operands, hints = [] }: Finding): Tag | false {
   const rows = operands.flatMap(({ text, value }, index) =>
     // A constant says nothing that the code does not.
-    text === value ? [] : [
-      tag('dt', {}, tag('code', {}, flattened(text))),
-      tag('dd', {}, valueView(value), hints[index] && tag('span', { class: 'hint' }, flattened(hints[index]))),
-    ],
+    text === value
+      ? []
+      : [
+          tag('dt', {}, tag('code', {}, flattened(text))),
+          tag('dd', {}, valueView(value), hints[index] && tag('span', { class: 'hint' }, flattened(hints[index]))),
+        ],
   );
   return rows.length > 0 && tag('dl', { class: 'operands' }, rows);
 }

@@ -18,8 +18,10 @@ const viaEsbuild = (options) => (source) => {
   return { code, map: JSON.parse(map) };
 };
 
-const viaBabel = (...presets) => (source) =>
-  babel(source, { filename: 'app.ts', configFile: false, sourceMaps: true, presets: [...presets, '@babel/preset-typescript'] });
+const viaBabel =
+  (...presets) =>
+  (source) =>
+    babel(source, { filename: 'app.ts', configFile: false, sourceMaps: true, presets: [...presets, '@babel/preset-typescript'] });
 
 const thenMinified = (compile) => (source) => {
   const first = compile(source);
@@ -28,11 +30,11 @@ const thenMinified = (compile) => (source) => {
 };
 
 export const COMPILERS = {
-  'tsc': tsc('es2022'),
+  tsc: tsc('es2022'),
   'tsc for ES5': tsc('es5'),
-  'esbuild': viaEsbuild({}),
+  esbuild: viaEsbuild({}),
   'esbuild, minified': viaEsbuild({ minify: true, target: 'es2017' }),
-  'Babel': viaBabel(['@babel/preset-env', { targets: 'node 20' }]),
+  Babel: viaBabel(['@babel/preset-env', { targets: 'node 20' }]),
   'Babel for ES5': viaBabel(['@babel/preset-env', { targets: 'ie 11' }]),
   'tsc, then a minifier': thenMinified(tsc('es2022')),
 };

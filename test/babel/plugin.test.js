@@ -29,7 +29,11 @@ test.each({
   const code = compile(app, 'app.js', source);
   for (const name of ['out.cjs', 'out.mjs']) app.write(name, code);
   for (const name of ['out.cjs', 'out.mjs', 'script.cjs']) {
-    expect(await app.node([name]), name).toMatchObject({ code: 0, stdout: 'NaN\n', stderr: expect.stringContaining('NaN born at app.js:1:17') });
+    expect(await app.node([name]), name).toMatchObject({
+      code: 0,
+      stdout: 'NaN\n',
+      stderr: expect.stringContaining('NaN born at app.js:1:17'),
+    });
   }
   const logged = [];
   require('node:vm').runInNewContext(code, { console: { log: (text) => logged.push(text) } });
@@ -38,7 +42,7 @@ test.each({
 
 test.each({
   'a module': ['out.mjs', `${BIRTH} export const a = 1;`, {}],
-  'CommonJS': ['out.cjs', `${BIRTH} module.exports = require('os');`, {}],
+  CommonJS: ['out.cjs', `${BIRTH} module.exports = require('os');`, {}],
   'a sloppy script': ['out.cjs', `${BIRTH} with ({}) {}`, { sourceType: 'script' }],
   'a module made CommonJS': ['out.cjs', `${BIRTH} import 'os';`, { presets: [preset('env', { modules: 'commonjs' })] }],
   'the plugin listed twice': ['out.cjs', BIRTH, { plugins: [nantrace, [nantrace, {}, 'again']] }],
@@ -61,9 +65,19 @@ test('applying it to its own output changes nothing', (project) => {
 
 test('it does nothing in production, or to files that the options leave out', (project) => {
   const app = project();
-  const traces = (options, envName, name = 'app.js') => compile(app, name, BIRTH, { envName, plugins: [[nantrace, options]] }).includes('__nantrace');
-  expect([traces({}, 'production'), traces({ enabled: true }, 'production'), traces({}, 'test'), traces({ enabled: false }, 'test')]).toEqual([false, true, true, false]);
-  expect([traces({ exclude: 'app.js' }), traces({ include: 'src' }), traces({ include: 'src' }, 'test', 'src/a.js')]).toEqual([false, false, true]);
+  const traces = (options, envName, name = 'app.js') =>
+    compile(app, name, BIRTH, { envName, plugins: [[nantrace, options]] }).includes('__nantrace');
+  expect([
+    traces({}, 'production'),
+    traces({ enabled: true }, 'production'),
+    traces({}, 'test'),
+    traces({ enabled: false }, 'test'),
+  ]).toEqual([false, true, true, false]);
+  expect([traces({ exclude: 'app.js' }), traces({ include: 'src' }), traces({ include: 'src' }, 'test', 'src/a.js')]).toEqual([
+    false,
+    false,
+    true,
+  ]);
   expect([{}, { deps: 'geo' }].map((options) => traces(options, 'test', 'node_modules/geo/a.js'))).toEqual([false, true]);
   expect(() => traces({ dep: 'geo' })).toThrow('there is no option "dep"');
 });
@@ -72,7 +86,7 @@ test('it is found by name, and needs no file name', (project) => {
   expect(babel.transformSync(BIRTH, { cwd: project().root, plugins: ['nantrace/babel'] }).code).toContain('__nantrace');
 });
 
-test.each({ 'node 20': 'node 20', 'ES5': 'ie 11' })('beside preset-typescript and preset-env', async (project, targets) => {
+test.each({ 'node 20': 'node 20', ES5: 'ie 11' })('beside preset-typescript and preset-env', async (project, targets) => {
   const app = project(SUPPORT);
   const presets = [preset('env', { targets, modules: 'commonjs' }), preset('typescript')];
   app.write('app.js', compile(app, 'app.ts', SOURCE, { presets, plugins: [[nantrace, { json: 'out.json' }]] }));
@@ -85,7 +99,10 @@ test('beside preset-react', async (project) => {
   const app = project({}, ['react']);
   const source = 'const Bar = ({ share }) => <rect width={share * 100} />;\nconsole.log(Bar({}).props.width);';
   app.write('out.mjs', compile(app, 'bar.jsx', source, { presets: [preset('react', { runtime: 'automatic' })] }));
-  expect(await app.node(['out.mjs'])).toMatchObject({ stdout: 'NaN\n', stderr: expect.stringMatching(/^NaN born at bar.jsx:1:41 in Bar[^]*leaked into/) });
+  expect(await app.node(['out.mjs'])).toMatchObject({
+    stdout: 'NaN\n',
+    stderr: expect.stringMatching(/^NaN born at bar.jsx:1:41 in Bar[^]*leaked into/),
+  });
 });
 
 const COVERED = `class Box { size = 2 * 3; static of(w, h = w / 2) { return w > h ? w * h : -h; } }
@@ -98,15 +115,24 @@ async function total(items) {
 total([1, 2, 'x']).then((sum) => console.log(sum, JSON.stringify(Object.values(__coverage__).map(({ hash, _coverageSchema, ...figures }) => figures))));
 `;
 
-test.each({ 'module': 'export {};', 'script': '' })('istanbul counts the same, before or after it', async (project, ending) => {
+test.each({ module: 'export {};', script: '' })('istanbul counts the same, before or after it', async (project, ending) => {
   const app = project();
   const results = [];
   for (const plugins of [[istanbul], [nantrace, istanbul], [istanbul, nantrace]]) {
-    app.write('out.mjs', compile(app, 'app.js', COVERED + ending, { plugins: plugins.map((plugin) => (plugin === istanbul ? [plugin, { cwd: app.root }] : plugin)) }));
+    app.write(
+      'out.mjs',
+      compile(app, 'app.js', COVERED + ending, {
+        plugins: plugins.map((plugin) => (plugin === istanbul ? [plugin, { cwd: app.root }] : plugin)),
+      }),
+    );
     results.push(await app.node(['out.mjs']));
   }
   expect(results[0].stdout).toContain('branchMap');
   for (const { stdout, stderr } of results.slice(1)) {
-    expect([stdout, count(stderr, 'NaN born'), count(stderr, 'NaN born at app.js:2:21 in half')], stderr).toEqual([results[0].stdout, 1, 1]);
+    expect([stdout, count(stderr, 'NaN born'), count(stderr, 'NaN born at app.js:2:21 in half')], stderr).toEqual([
+      results[0].stdout,
+      1,
+      1,
+    ]);
   }
 });

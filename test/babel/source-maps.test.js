@@ -8,25 +8,38 @@ import { EXPECTED, SOURCE, SUPPORT } from './births.js';
 import { COMPILERS } from './compilers.js';
 
 const told = (findings) => findings.map(({ origin }) => `${where(origin)} ${origin.function} ${origin.expression}`);
-const inline = (map) => `\n//# sourceMappingURL=data:application/json;charset=utf-8;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}`;
+const inline = (map) =>
+  `\n//# sourceMappingURL=data:application/json;charset=utf-8;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}`;
 const expectAll = (findings) => expect(told(findings).sort()).toEqual([...EXPECTED].sort());
 
 test.each(COMPILERS)('the command names the original expressions', async (project, compile) => {
   const { code, map } = compile(SOURCE);
-  const { trace } = project({ ...SUPPORT, 'app.ts': SOURCE, 'app.js': `${code}\n//# sourceMappingURL=app.js.map`, 'app.js.map': JSON.stringify(map) });
+  const { trace } = project({
+    ...SUPPORT,
+    'app.ts': SOURCE,
+    'app.js': `${code}\n//# sourceMappingURL=app.js.map`,
+    'app.js.map': JSON.stringify(map),
+  });
   const { findings, stderr } = await trace(['main.js']);
   expectAll(findings);
   expect(stderr).toContain('> 6 | export function product(item: any) { return item.price * item.qty; }');
-  expect(findings.find(({ origin }) => origin.function === 'area').stack[0]).toMatchObject({ file: 'app.ts', line: 48, function: 'method' });
+  expect(findings.find(({ origin }) => origin.function === 'area').stack[0]).toMatchObject({
+    file: 'app.ts',
+    line: 48,
+    function: 'method',
+  });
 });
 
 test.each({
   'an inline map': ({ code, map }) => [code + inline(map), {}],
-  'inputSourceMap': ({ code, map }) => [code, { inputSourceMap: map }],
+  inputSourceMap: ({ code, map }) => [code, { inputSourceMap: map }],
 })('the plugin names the original expressions', async (project, give) => {
   const { root, path, write, node, read } = project(SUPPORT);
   const [code, options] = give(COMPILERS['esbuild, minified'](SOURCE));
-  write('app.js', transformSync(code, { cwd: root, filename: path('app.js'), plugins: [[nantrace, { json: 'out.json' }]], ...options }).code);
+  write(
+    'app.js',
+    transformSync(code, { cwd: root, filename: path('app.js'), plugins: [[nantrace, { json: 'out.json' }]], ...options }).code,
+  );
   await node(['main.js']);
   expectAll(JSON.parse(read('out.json')).findings);
 });
@@ -34,8 +47,24 @@ test.each({
 test('output that is bundled and minified afterwards keeps its origins and frames', async (project) => {
   const { root, path, write, node, read } = project({ ...SUPPORT, 'app.ts': SOURCE });
   const presets = [import.meta.resolve('@babel/preset-typescript').slice('file://'.length)];
-  write('app.js', transformSync(SOURCE, { cwd: root, filename: path('app.ts'), presets, plugins: [[nantrace, { json: 'out.json' }]], sourceMaps: 'inline' }).code);
-  buildSync({ entryPoints: [path('main.js')], bundle: true, minify: true, sourcemap: true, platform: 'node', outfile: path('dist/bundle.js') });
+  write(
+    'app.js',
+    transformSync(SOURCE, {
+      cwd: root,
+      filename: path('app.ts'),
+      presets,
+      plugins: [[nantrace, { json: 'out.json' }]],
+      sourceMaps: 'inline',
+    }).code,
+  );
+  buildSync({
+    entryPoints: [path('main.js')],
+    bundle: true,
+    minify: true,
+    sourcemap: true,
+    platform: 'node',
+    outfile: path('dist/bundle.js'),
+  });
   await node(['dist/bundle.js']);
   const { findings } = JSON.parse(read('out.json'));
   expectAll(findings);
@@ -46,7 +75,7 @@ test('output that is bundled and minified afterwards keeps its origins and frame
 });
 
 test.each({
-  'missing': [undefined, 'is missing'],
+  missing: [undefined, 'is missing'],
   'not JSON': ['<html>', 'is broken'],
   'not a map': ['null', 'is broken'],
   'with bad mappings': ['{ "version": 3, "sources": ["a.ts"], "mappings": "%%%" }', 'is broken'],
@@ -61,7 +90,10 @@ test.each({
 });
 
 test('an index map in another folder, with a source root and an escaped name', async (project) => {
-  const section = (line, name) => ({ offset: { line, column: 0 }, map: { version: 3, sourceRoot: '../src', sources: [name], names: [], mappings: 'AAAA' } });
+  const section = (line, name) => ({
+    offset: { line, column: 0 },
+    map: { version: 3, sourceRoot: '../src', sources: [name], names: [], mappings: 'AAAA' },
+  });
   const { trace } = project({
     'out/app.js': `${BIRTH}\n${BIRTH}\n//# sourceMappingURL=../maps/my%20app.map`,
     'maps/my app.map': JSON.stringify({ version: 3, sections: [section(0, 'a #1.ts'), section(1, 'b%20c.ts')] }),
@@ -72,7 +104,9 @@ test('an index map in another folder, with a source root and an escaped name', a
 });
 
 test("the program's own stack traces keep their places", async (project) => {
-  const { code, map } = COMPILERS.esbuild('type A = 1;\n\nconst fail = (n: number) => { if (n * 2 > 1) throw new Error(); };\ntry { fail(2 * process.pid); } catch (error) { console.log(error.stack.split("\\n").slice(0, 3)); }');
+  const { code, map } = COMPILERS.esbuild(
+    'type A = 1;\n\nconst fail = (n: number) => { if (n * 2 > 1) throw new Error(); };\ntry { fail(2 * process.pid); } catch (error) { console.log(error.stack.split("\\n").slice(0, 3)); }',
+  );
   const { node, nantrace } = project({ 'app.js': code + inline(map) });
   const { stdout } = await node(['--enable-source-maps', 'app.js']);
   expect(stdout).toContain('app.ts:3:');

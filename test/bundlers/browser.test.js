@@ -23,7 +23,8 @@ async function host(project) {
   return { url: `http://127.0.0.1:${server.address().port}/index.html`, asked };
 }
 
-const pageWith = (...scripts) => `<!doctype html><link rel="icon" href="data:,">${scripts.map((script) => `<script ${script}></script>`).join('')}`;
+const pageWith = (...scripts) =>
+  `<!doctype html><link rel="icon" href="data:,">${scripts.map((script) => `<script ${script}></script>`).join('')}`;
 
 const SCENE = {
   'index.html': pageWith('type="module" src="/out/main.js"'),
@@ -56,31 +57,43 @@ describeInBrowser('in a browser, under a policy without unsafe-eval', (newPage) 
     await eventually(() => expect(reportsOf(page)).toHaveLength(1));
     const drawn = await page.evaluate('drawn');
     await eventually(async () => expect(await page.evaluate('drawn')).toBeGreaterThan(drawn + 10));
-    expect(page.logs).toEqual([expect.stringMatching(/^NaN born at src\/ball\.ts:4:10 in advance[^]*called from +drawFrame +src\/main\.js:5:/)]);
+    expect(page.logs).toEqual([
+      expect.stringMatching(/^NaN born at src\/ball\.ts:4:10 in advance[^]*called from +drawFrame +src\/main\.js:5:/),
+    ]);
   });
 
   test.for(['vite', 'webpack'])('%s: a bundled worker reports too', async (bundler) => {
-    const project = createProject({
-      ...SCENE,
-      'src/worker.js': `import { advance } from './ball.ts';\npostMessage(advance({ x: 1 }));`,
-      'src/main.js': `new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });`,
-    }, { packages: [bundler] });
+    const project = createProject(
+      {
+        ...SCENE,
+        'src/worker.js': `import { advance } from './ball.ts';\npostMessage(advance({ x: 1 }));`,
+        'src/main.js': `new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });`,
+      },
+      { packages: [bundler] },
+    );
     await build(project, bundler);
     const { page } = await open(project);
-    await eventually(() => expect(page.logs).toEqual([expect.stringMatching(/^NaN born at src\/ball\.ts:4:10[^]*called from .* src\/worker\.js:2:/)]));
+    await eventually(() =>
+      expect(page.logs).toEqual([expect.stringMatching(/^NaN born at src\/ball\.ts:4:10[^]*called from .* src\/worker\.js:2:/)]),
+    );
   });
 
   test('classic scripts use the runtime of a script tag, and its API', async () => {
-    const project = createProject({
-      'index.html': pageWith('src="/node_modules/nantrace/dist/script.js"', 'src="/out/size.js"', 'src="/out/main.js"'),
-      'src/size.js': 'function area(box) {\n  return box.width * box.height;\n}',
-      'src/main.js': 'var result = area({ width: 2 });',
-      'babel.config.json': '{ "plugins": ["nantrace/babel"], "sourceType": "script" }',
-    }, { packages: ['@babel/cli', '@babel/core'] });
+    const project = createProject(
+      {
+        'index.html': pageWith('src="/node_modules/nantrace/dist/script.js"', 'src="/out/size.js"', 'src="/out/main.js"'),
+        'src/size.js': 'function area(box) {\n  return box.width * box.height;\n}',
+        'src/main.js': 'var result = area({ width: 2 });',
+        'babel.config.json': '{ "plugins": ["nantrace/babel"], "sourceType": "script" }',
+      },
+      { packages: ['@babel/cli', '@babel/core'] },
+    );
     const { code, stderr } = await project.node(['node_modules/@babel/cli/bin/babel.js', 'src', '--out-dir', 'out', '--source-maps']);
     expect(code, stderr).toBe(0);
     const { page, asked } = await open(project);
-    await eventually(() => expect(page.logs).toEqual([expect.stringMatching(/^NaN born at src\/size\.js:2:10[^]*called from .* src\/main\.js:1:14/)]));
+    await eventually(() =>
+      expect(page.logs).toEqual([expect.stringMatching(/^NaN born at src\/size\.js:2:10[^]*called from .* src\/main\.js:1:14/)]),
+    );
     expect(await page.evaluate('nantrace.explain(result)')).toMatchObject({ origin: { line: 2 }, confidence: 'exact' });
     expect(asked.filter((path) => path === '/index.html')).toHaveLength(1);
   });

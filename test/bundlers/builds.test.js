@@ -54,11 +54,14 @@ describe.concurrent.each(BUNDLERS)('%s', (bundler) => {
 
   test('follows the map of compiled input, and hands that on', async (test) => {
     const { code, map } = transformSync(CART, { loader: 'ts', sourcemap: true, sourcefile: '../src/cart.ts' });
-    const project = create({
-      'lib/cart.js': `${code}//# sourceMappingURL=cart.js.map\n`,
-      'lib/cart.js.map': map,
-      'src/main.js': `import { lineTotal } from '../lib/cart.js'; console.log(lineTotal({ price: 2 }));`,
-    }, test);
+    const project = create(
+      {
+        'lib/cart.js': `${code}//# sourceMappingURL=cart.js.map\n`,
+        'lib/cart.js.map': map,
+        'src/main.js': `import { lineTotal } from '../lib/cart.js'; console.log(lineTotal({ price: 2 }));`,
+      },
+      test,
+    );
     await build(project, bundler);
     expect((await runBundle(project)).findings.map(({ origin }) => where(origin))).toEqual(['src/cart.ts:5:10']);
     expect(originalOf(project, 'item.qty')).toBe('src/cart.ts:5:23');
@@ -79,14 +82,17 @@ describe.concurrent.each(BUNDLERS)('%s', (bundler) => {
   test('takes the options of the command, and traces a package that cannot resolve nantrace', async (test) => {
     const store = create(dependency('wanted', { type: 'module', sideEffects: false }, 'export const half = (n) => n / 2;'), test);
     rmSync(store.path('node_modules/nantrace'));
-    const project = create({
-      ...dependency('other', { type: 'module' }, 'export const root = (n) => Math.sqrt(n);'),
-      'src/skipped.js': 'export const twice = (n) => n * 2;',
-      'src/main.js': `import { half } from ${JSON.stringify(store.path('node_modules/wanted/index.js'))};
+    const project = create(
+      {
+        ...dependency('other', { type: 'module' }, 'export const root = (n) => Math.sqrt(n);'),
+        'src/skipped.js': 'export const twice = (n) => n * 2;',
+        'src/main.js': `import { half } from ${JSON.stringify(store.path('node_modules/wanted/index.js'))};
         import { root } from '../node_modules/other/index.js';
         import { twice } from './skipped.js';
         for (const action of [half, root, twice]) try { action(); } catch (error) { console.log(error.findings[0].origin.file); }`,
-    }, test);
+      },
+      test,
+    );
     await build(project, bundler, { options: { deps: ['want*'], exclude: 'skipped.js', throw: true } });
     expect((await runBundle(project)).lines).toEqual([expect.stringMatching(/^\.\..*\/node_modules\/wanted\/index\.js$/)]);
   });
@@ -109,19 +115,22 @@ describe.concurrent('what bundlers read statically', () => {
   };
 
   test.for(['vite', 'webpack', 'esbuild'])('%s: dynamic imports, require, NODE_ENV and pure annotations', async (bundler, test) => {
-    const project = createProject({
-      ...FILES,
-      'src/old.cjs': `const { size } = require('./size.cjs'); exports.area = size * size;`,
-      'src/size.cjs': 'exports.size = Math.max(1, 4);',
-      'src/main.js': `import { used } from './pure.js';
+    const project = createProject(
+      {
+        ...FILES,
+        'src/old.cjs': `const { size } = require('./size.cjs'); exports.area = size * size;`,
+        'src/size.cjs': 'exports.size = Math.max(1, 4);',
+        'src/main.js': `import { used } from './pure.js';
         import { area } from './old.cjs';
         if (process.env.NODE_ENV !== 'production') import('./absent.js');
         const name = globalThis.part ?? 'a';
         import(${bundler === 'vite' ? '`./parts/${name}.js`' : `'./parts/' + name + '.js'`})
           .then(({ size }) => console.log(used(size), area, globalThis.made));`,
-      'src/absent.js': `console.log('DROPPED_BRANCH');`,
-      'out/package.json': '{}',
-    }, { packages: [bundler], test });
+        'src/absent.js': `console.log('DROPPED_BRANCH');`,
+        'out/package.json': '{}',
+      },
+      { packages: [bundler], test },
+    );
     const more = bundler === 'webpack' ? `target: 'node'` : '';
     await build(project, bundler, { production: true, minify: true, options: { enabled: true }, more });
     if (bundler !== 'webpack') project.write('out/package.json', '{ "type": "module" }');
@@ -132,11 +141,17 @@ describe.concurrent('what bundlers read statically', () => {
 });
 
 test.concurrent('webpack: traces before the loaders of the project, and its cache keeps traced modules apart', async (test) => {
-  const project = createProject({
-    'src/main.ts': 'const sizes: number[] = [];\nconsole.log(sizes[0]! * 2);',
-    'loader.cjs': `module.exports = function (code) { return require('esbuild').transformSync(code, { loader: 'ts' }).code; };`,
-  }, { packages: ['webpack', 'esbuild'], test });
-  const settings = { entry: 'src/main.ts', more: `cache: { type: 'filesystem' }, module: { rules: [{ test: /ts$/, loader: './loader.cjs' }] }` };
+  const project = createProject(
+    {
+      'src/main.ts': 'const sizes: number[] = [];\nconsole.log(sizes[0]! * 2);',
+      'loader.cjs': `module.exports = function (code) { return require('esbuild').transformSync(code, { loader: 'ts' }).code; };`,
+    },
+    { packages: ['webpack', 'esbuild'], test },
+  );
+  const settings = {
+    entry: 'src/main.ts',
+    more: `cache: { type: 'filesystem' }, module: { rules: [{ test: /ts$/, loader: './loader.cjs' }] }`,
+  };
   await build(project, 'webpack', settings);
   expect((await runBundle(project)).findings.map(({ origin }) => origin.expression)).toEqual(['sizes[0]! * 2']);
   await build(project, 'webpack', { ...settings, options: null });
@@ -148,7 +163,10 @@ test.concurrent.for([
   ['webpack', `target: 'node'`],
   ['rollup', ''],
 ])('%s: a bundle for Node has original stack frames and writes its report', async ([bundler, more], test) => {
-  const project = createProject({ ...SHOP, 'out/package.json': bundler === 'webpack' ? '{}' : '{ "type": "module" }' }, { packages: [bundler], test });
+  const project = createProject(
+    { ...SHOP, 'out/package.json': bundler === 'webpack' ? '{}' : '{ "type": "module" }' },
+    { packages: [bundler], test },
+  );
   await build(project, bundler, { options: { json: 'report.json', fail: true }, more });
   expect((await project.node(['out/main.js'])).code).toBe(1);
   expect(JSON.parse(project.read('report.json')).findings[0].stack[0]).toMatchObject({ file: 'src/main.js', line: 3 });

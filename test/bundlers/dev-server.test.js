@@ -7,7 +7,8 @@ import { eventually, reportsOf, serve } from './support.js';
 
 const CHART = join(REPOSITORY, 'examples/chart');
 
-const pageFor = (script) => `<!doctype html><link rel="icon" href="data:,"><div id="app"></div><script type="module" src="${script}"></script>`;
+const pageFor = (script) =>
+  `<!doctype html><link rel="icon" href="data:,"><div id="app"></div><script type="module" src="${script}"></script>`;
 
 function createApp(files, { packages = [], options = {}, framework, more = '' } = {}) {
   const config = `import nantrace from 'nantrace/vite'; ${framework ?? ''}
@@ -17,7 +18,8 @@ function createApp(files, { packages = [], options = {}, framework, more = '' } 
 }
 
 const edit = (project, name, before, after) => project.write(name, project.read(name).replace(before, after));
-const originsIn = async (page) => (await page.evaluate('__nantrace.findings()')).map(({ origin }) => `${where(origin)} ${origin.expression}`);
+const originsIn = async (page) =>
+  (await page.evaluate('__nantrace.findings()')).map(({ origin }) => `${where(origin)} ${origin.expression}`);
 
 describeInBrowser('under the Vite development server', (newPage) => {
   async function open(project, env) {
@@ -48,14 +50,17 @@ describeInBrowser('under the Vite development server', (newPage) => {
   });
 
   test('an animation loop gives one report, which comes back only if an edit has not fixed it', async () => {
-    const project = createApp({
-      'step.js': 'export const step = (ball) => ball.x + ball.speed;',
-      'main.js': `import * as first from './step.js';
+    const project = createApp(
+      {
+        'step.js': 'export const step = (ball) => ball.x + ball.speed;',
+        'main.js': `import * as first from './step.js';
         let { step } = first;
         import.meta.hot.accept('./step.js', (module) => ({ step } = module));
         window.frames_ = 0;
         (function frame() { window.x = step({ x: 1, vx: 2 }); window.frames_++; setTimeout(frame); })();`,
-    }, { more: `base: '/app/'` });
+      },
+      { more: `base: '/app/'` },
+    );
     const { server, page, badge } = await open(project);
     await server.seen('NaN born at step.js:1:31');
     const moreFrames = async () => page.waitForFunction(`frames_ > ${await page.evaluate('frames_')} + 100`);
@@ -74,17 +79,20 @@ describeInBrowser('under the Vite development server', (newPage) => {
   });
 
   test('React keeps its state through a fast refresh', async () => {
-    const project = createApp({
-      'index.html': pageFor('/main.jsx'),
-      'main.jsx': `import { createRoot } from 'react-dom/client'; import { Bar } from './Bar.tsx';
+    const project = createApp(
+      {
+        'index.html': pageFor('/main.jsx'),
+        'main.jsx': `import { createRoot } from 'react-dom/client'; import { Bar } from './Bar.tsx';
         createRoot(document.querySelector('#app')).render(<Bar unit={2} />);`,
-      'Bar.tsx': `import { useState } from 'react';
+        'Bar.tsx': `import { useState } from 'react';
 export function Bar(props: { unit: number; size?: number }) {
   const width = props.size! * 10;
   const [clicks, setClicks] = useState(props.unit * 5);
   return <button id="bar" data-width={width} onClick={() => setClicks(clicks + 1)}>{clicks}</button>;
 }`,
-    }, { packages: ['react', 'react-dom', '@vitejs/plugin-react'], framework: `import framework from '@vitejs/plugin-react';` });
+      },
+      { packages: ['react', 'react-dom', '@vitejs/plugin-react'], framework: `import framework from '@vitejs/plugin-react';` },
+    );
     const { page, badge } = await open(project);
     await page.click('#bar');
     await badge.waitFor();
@@ -95,9 +103,10 @@ export function Bar(props: { unit: number; size?: number }) {
   });
 
   test('Vue components report positions in the .vue file', async () => {
-    const project = createApp({
-      'main.js': `import { createApp } from 'vue'; import Bar from './Bar.vue'; createApp(Bar, { box: {} }).mount('#app');`,
-      'Bar.vue': `<template>
+    const project = createApp(
+      {
+        'main.js': `import { createApp } from 'vue'; import Bar from './Bar.vue'; createApp(Bar, { box: {} }).mount('#app');`,
+        'Bar.vue': `<template>
   <p :style="{ height: box.height / 2 + 'px' }">{{ width }}</p>
 </template>
 
@@ -107,27 +116,39 @@ const props = defineProps<{ box: { width: number; height: number } }>();
 const width = computed(() => props.box.width * 2);
 </script>
 <style>p { color: red }</style>`,
-    }, { packages: ['vue', '@vitejs/plugin-vue'], framework: `import framework from '@vitejs/plugin-vue';` });
+      },
+      { packages: ['vue', '@vitejs/plugin-vue'], framework: `import framework from '@vitejs/plugin-vue';` },
+    );
     const { page, badge } = await open(project);
     await badge.waitFor();
     expect(await originsIn(page)).toEqual(['Bar.vue:2:24 box.height / 2', 'Bar.vue:8:30 props.box.width * 2']);
   });
 
   test('Svelte components and rune modules report their own positions', async () => {
-    const project = createApp({
-      'main.js': `import { mount } from 'svelte'; import Bar from './Bar.svelte'; mount(Bar, { target: document.body, props: { box: {} } });`,
-      'zoom.svelte.js': `export const view = $state({});\nexport const zoom = () => view.scale * 100;`,
-      'Bar.svelte': `<script lang="ts">
+    const project = createApp(
+      {
+        'main.js': `import { mount } from 'svelte'; import Bar from './Bar.svelte'; mount(Bar, { target: document.body, props: { box: {} } });`,
+        'zoom.svelte.js': `export const view = $state({});\nexport const zoom = () => view.scale * 100;`,
+        'Bar.svelte': `<script lang="ts">
   import { zoom } from './zoom.svelte.js';
   let { box }: { box: any } = $props();
   const width = $derived(box.width * 2);
 </script>
 
 <p>{width} {box.height / 2} {zoom()}</p>`,
-    }, { packages: ['svelte', '@sveltejs/vite-plugin-svelte'], framework: `import { svelte as framework } from '@sveltejs/vite-plugin-svelte';` });
+      },
+      {
+        packages: ['svelte', '@sveltejs/vite-plugin-svelte'],
+        framework: `import { svelte as framework } from '@sveltejs/vite-plugin-svelte';`,
+      },
+    );
     const { page, badge } = await open(project);
     await badge.waitFor();
-    expect((await originsIn(page)).sort()).toEqual(['Bar.svelte:4:26 box.width * 2', 'Bar.svelte:7:13 box.height / 2', 'zoom.svelte.js:2:27 view.scale * 100']);
+    expect((await originsIn(page)).sort()).toEqual([
+      'Bar.svelte:4:26 box.width * 2',
+      'Bar.svelte:7:13 box.height / 2',
+      'zoom.svelte.js:2:27 view.scale * 100',
+    ]);
   });
 
   test('`deps` reaches pre-bundled packages, also when they were bundled without it before', async () => {
@@ -148,14 +169,16 @@ const width = computed(() => props.box.width * 2);
   });
 
   test('workers, worklets, inline and classic scripts, globs and asset addresses work, and `overlay: false` leaves the terminal', async () => {
-    const project = createApp({
-      'index.html': `${pageFor('/main.js')}\n<script type="module">\n  window.inline = window.width * 2;\n</script><script src="/legacy.js"></script>`,
-      'legacy.js': 'var legacy = window.length + 2 * Math.max(3, window.length);',
-      'worklet.js': `registerProcessor('gain', class extends AudioWorkletProcessor { static gain = Math.sqrt(-sampleRate); });\nexport {};`,
-      'parts/a.js': 'export default 3 * globalThis.Number(2);',
-      'module.js': 'const half = (n) => n / 2;\npostMessage(half());',
-      'classic.js': 'function third(n) { return n / 3; }\npostMessage([third(), Object.keys(self).filter((name) => /nantrace|SERVER/.test(name))]);',
-      'main.js': `import Module from './module.js?worker';
+    const project = createApp(
+      {
+        'index.html': `${pageFor('/main.js')}\n<script type="module">\n  window.inline = window.width * 2;\n</script><script src="/legacy.js"></script>`,
+        'legacy.js': 'var legacy = window.length + 2 * Math.max(3, window.length);',
+        'worklet.js': `registerProcessor('gain', class extends AudioWorkletProcessor { static gain = Math.sqrt(-sampleRate); });\nexport {};`,
+        'parts/a.js': 'export default 3 * globalThis.Number(2);',
+        'module.js': 'const half = (n) => n / 2;\npostMessage(half());',
+        'classic.js':
+          'function third(n) { return n / 3; }\npostMessage([third(), Object.keys(self).filter((name) => /nantrace|SERVER/.test(name))]);',
+        'main.js': `import Module from './module.js?worker';
         import text from './module.js?raw';
         const parts = import.meta.glob('./parts/*.js', { eager: true, import: 'default' });
         new Module();
@@ -163,24 +186,45 @@ const width = computed(() => props.box.width * 2);
         classic.onmessage = ({ data }) => (window.result = { parts, text, legacy, globals: data[1] });
         window.audio = new OfflineAudioContext(1, 128, 8000);
         window.loaded = audio.audioWorklet.addModule('/worklet.js');`,
-    }, { options: { overlay: false } });
+      },
+      { options: { overlay: false } },
+    );
     const { server, page } = await open(project);
-    await Promise.all(['module.js:1:21 in half', 'classic.js:1:28 in third', 'index.html:3:19'].map((place) => server.seen(`NaN born at ${place}`)));
+    await Promise.all(
+      ['module.js:1:21 in half', 'classic.js:1:28 in third', 'index.html:3:19'].map((place) => server.seen(`NaN born at ${place}`)),
+    );
     await page.waitForFunction('window.result');
-    expect(await page.evaluate('result')).toEqual({ parts: { './parts/a.js': 6 }, text: project.read('module.js'), legacy: 6, globals: [] });
+    expect(await page.evaluate('result')).toEqual({
+      parts: { './parts/a.js': 6 },
+      text: project.read('module.js'),
+      legacy: 6,
+      globals: [],
+    });
     await expect(page.evaluate(`loaded.then(() => new AudioWorkletNode(audio, 'gain').numberOfInputs)`)).resolves.toBe(1);
     expect(await page.locator('nantrace-overlay').count()).toBe(0);
   });
 
   test('the server prints only well-formed findings, as text, and reads no file that they name', async () => {
-    const project = createApp({ 'private.txt': 'PRIVATE TEXT', 'main.js': `window.send = (data) => import.meta.hot.send('nantrace:finding', data);` });
+    const project = createApp({
+      'private.txt': 'PRIVATE TEXT',
+      'main.js': `window.send = (data) => import.meta.hot.send('nantrace:finding', data);`,
+    });
     const { server, page } = await open(project);
     const finding = (file, more) => ({
       origin: { file, line: 1, column: 1, expression: 'a * b' },
-      cause: 'undefined', message: 'Odd.', status: 'unhandled', count: 1, operands: [], stack: [], trail: [], ...more,
+      cause: 'undefined',
+      message: 'Odd.',
+      status: 'unhandled',
+      count: 1,
+      operands: [],
+      stack: [],
+      trail: [],
+      ...more,
     });
     const messages = [
-      null, 'text', { origin: 1 },
+      null,
+      'text',
+      { origin: 1 },
       finding('malformed.js', { trail: [null] }),
       finding('huge.js', { message: 'x'.repeat(200_000) }),
       finding('private.txt', { message: '\x1b[2Jwiped', confidence: '\x1b[2J' }),
@@ -194,19 +238,22 @@ const width = computed(() => props.box.width * 2);
 });
 
 test('SSR: findings have original positions, stack frames included, and `deps` reaches packages that Node would load', async () => {
-  const project = createApp({
-    'package.json': '{ "type": "module", "dependencies": { "outer": "1" } }',
-    'node_modules/outer/package.json': '{ "name": "outer", "type": "module", "main": "index.js", "dependencies": { "inner": "1" } }',
-    'node_modules/outer/index.js': `export { half } from 'inner';`,
-    'node_modules/inner/package.json': '{ "name": "inner", "type": "module", "main": "index.js" }',
-    'node_modules/inner/index.js': 'export const half = (n) => n / 2;',
-    'node_modules/old/package.json': '{ "name": "old" }',
-    'entry.ts': `import { half } from 'outer';\ninterface Box { width?: number }\n\nexport const render = (box: Box) => \`\${half(box.width)}px\`;`,
-    'server.js': `import { createServer } from 'vite';
+  const project = createApp(
+    {
+      'package.json': '{ "type": "module", "dependencies": { "outer": "1" } }',
+      'node_modules/outer/package.json': '{ "name": "outer", "type": "module", "main": "index.js", "dependencies": { "inner": "1" } }',
+      'node_modules/outer/index.js': `export { half } from 'inner';`,
+      'node_modules/inner/package.json': '{ "name": "inner", "type": "module", "main": "index.js" }',
+      'node_modules/inner/index.js': 'export const half = (n) => n / 2;',
+      'node_modules/old/package.json': '{ "name": "old" }',
+      'entry.ts': `import { half } from 'outer';\ninterface Box { width?: number }\n\nexport const render = (box: Box) => \`\${half(box.width)}px\`;`,
+      'server.js': `import { createServer } from 'vite';
       const server = await createServer({ server: { middlewareMode: true, ws: false } });
       console.log((await server.ssrLoadModule('/entry.ts')).render({}));
       await server.close();`,
-  }, { options: { deps: 'inn*,old' } });
+    },
+    { options: { deps: 'inn*,old' } },
+  );
   const { stdout, stderr } = await project.node(['server.js']);
   expect(stdout).toBe('NaNpx\n');
   expect(stderr).toContain('nantrace: node_modules/old: not traced in Node');

@@ -44,8 +44,11 @@ export async function build(project, bundler, settings) {
 
 /** Runs out/main.js in Node. */
 export async function runBundle(project) {
-  project.write('run.mjs', `await import('./out/main.js');
-    process.on('exit', () => console.log(JSON.stringify(globalThis.__nantrace?.findings() ?? [])));`);
+  project.write(
+    'run.mjs',
+    `await import('./out/main.js');
+    process.on('exit', () => console.log(JSON.stringify(globalThis.__nantrace?.findings() ?? [])));`,
+  );
   const { code, stdout, stderr } = await project.node(['run.mjs']);
   expect(code, stderr).toBe(0);
   const lines = stdout.trimEnd().split('\n');

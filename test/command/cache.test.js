@@ -8,14 +8,24 @@ const LOADS_BABEL = `console.log(Object.keys(require.cache).some((file) => file.
 test.each({ JavaScript: 'app.js', TypeScript: 'app.cts' })('Babel is loaded only when the cache misses', async (project, name) => {
   const { trace, write } = project({ [name]: `${BIRTH}\n${LOADS_BABEL}` });
   const run = async (...flags) => (await trace([...flags, name])).stdout;
-  expect([await run(), await run(), await run('--all'), await run('--infinity')]).toEqual(['NaN\ntrue\n', 'NaN\nfalse\n', 'NaN\nfalse\n', 'NaN\ntrue\n']);
+  expect([await run(), await run(), await run('--all'), await run('--infinity')]).toEqual([
+    'NaN\ntrue\n',
+    'NaN\nfalse\n',
+    'NaN\nfalse\n',
+    'NaN\ntrue\n',
+  ]);
   write(name, `${LOADS_BABEL}\n${BIRTH}`);
   expect(origins((await trace([name])).findings)).toEqual([`${name}:2:17`]);
 });
 
 test('a change of the source map, or of the source that it names, is seen', async (project) => {
   const map = (source) => JSON.stringify({ version: 3, sources: [source], mappings: 'AAAA' });
-  const { trace, write } = project({ 'app.js': `${BIRTH}\n//# sourceMappingURL=app.js.map`, 'app.js.map': map('a.ts'), 'a.ts': BIRTH, 'b.ts': BIRTH });
+  const { trace, write } = project({
+    'app.js': `${BIRTH}\n//# sourceMappingURL=app.js.map`,
+    'app.js.map': map('a.ts'),
+    'a.ts': BIRTH,
+    'b.ts': BIRTH,
+  });
   const run = async () => origins((await trace(['app.js'])).findings);
   expect(await run()).toEqual(['a.ts:1:17']);
   write('app.js.map', map('b.ts'));
@@ -26,7 +36,11 @@ test('a change of the source map, or of the source that it names, is seen', asyn
 
 test('a change of what tsconfig.json extends is seen', async (project) => {
   const base = (jsxFactory) => JSON.stringify({ compilerOptions: { jsx: 'react', jsxFactory } });
-  const { nantrace, write } = project({ 'tsconfig.json': '{ "extends": "./base" }', 'base.json': base('String'), 'app.tsx': 'console.log(<p />);' });
+  const { nantrace, write } = project({
+    'tsconfig.json': '{ "extends": "./base" }',
+    'base.json': base('String'),
+    'app.tsx': 'console.log(<p />);',
+  });
   expect((await nantrace(['app.tsx'])).stdout).toBe('p\n');
   write('base.json', base('Array'));
   expect((await nantrace(['app.tsx'])).stdout).toBe("[ 'p', null ]\n");
@@ -51,5 +65,9 @@ test('a folder that cannot be written', async (project) => {
   const { nantrace, path } = project({ 'app.js': LOADS_BABEL, 'node_modules/.cache': '', 'tmp/.keep': '' });
   const run = (env) => nantrace(['app.js'], { env: { TMPDIR: path('tmp'), ...env } });
   expect(await run({ NANTRACE_CACHE: CACHE })).toMatchObject({ code: 0, stdout: 'true\n', stderr: '' });
-  expect([(await run()).stdout, (await run()).stdout, (await run({ NANTRACE_CACHE: 'off' })).stdout]).toEqual(['true\n', 'false\n', 'true\n']);
+  expect([(await run()).stdout, (await run()).stdout, (await run({ NANTRACE_CACHE: 'off' })).stdout]).toEqual([
+    'true\n',
+    'false\n',
+    'true\n',
+  ]);
 });

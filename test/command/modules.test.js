@@ -5,7 +5,9 @@ import { BIRTH, files, origins, test } from './programs.js';
 const MODULE = { 'package.json': '{ "type": "module" }' };
 // Node gives the first of these warnings without nantrace too.
 const onlyReport = (stderr) =>
-  expect(stderr.replace(/^.*MODULE_TYPELESS[^]*was created\)\n/, '')).toMatch(/^NaN born(?![^]*(Warning|not traced))[^]*\nnantrace: \d NaN origin/);
+  expect(stderr.replace(/^.*MODULE_TYPELESS[^]*was created\)\n/, '')).toMatch(
+    /^NaN born(?![^]*(Warning|not traced))[^]*\nnantrace: \d NaN origin/,
+  );
 
 const GRAPHS = {
   'import() from CommonJS': { 'app.js': `import('./a.mjs');`, 'a.mjs': `import './b.mjs';`, 'b.mjs': BIRTH },
@@ -13,8 +15,16 @@ const GRAPHS = {
   'require of a module that imports CommonJS': { 'app.js': `require('./a.mjs');`, 'a.mjs': `export * from './b.js';`, 'b.js': BIRTH },
   'modules in a package without a type': { 'app.js': `import './b.js';`, 'b.js': `${BIRTH} export {};` },
   'top-level await as the only mark of a module': { 'app.js': `await 0;\nawait import('./b.js');`, 'b.js': BIRTH },
-  'createRequire': { ...MODULE, 'app.js': `import { createRequire } from 'module'; createRequire(import.meta.url)('./b.cjs');`, 'b.cjs': BIRTH },
-  'a query and import attributes': { ...MODULE, 'app.js': `import './b.js?v=1';`, 'b.js': `${BIRTH} import p from './package.json' with { type: 'json' };` },
+  createRequire: {
+    ...MODULE,
+    'app.js': `import { createRequire } from 'module'; createRequire(import.meta.url)('./b.cjs');`,
+    'b.cjs': BIRTH,
+  },
+  'a query and import attributes': {
+    ...MODULE,
+    'app.js': `import './b.js?v=1';`,
+    'b.js': `${BIRTH} import p from './package.json' with { type: 'json' };`,
+  },
   'TypeScript from a module': { ...MODULE, 'app.js': `import './b.ts';`, 'b.ts': `${BIRTH} enum E { A }` },
   'TypeScript from CommonJS': { 'app.js': `require('./b.ts');`, 'b.ts': `${BIRTH} export enum E { A }` },
   "beside the program's own loader": {
@@ -64,25 +74,46 @@ test.each({
   'type module': ['app.ts', { ...MODULE, 'app.ts': main('./lib.js', 'await import.meta.url;'), 'lib.ts': LIBRARY }],
   'type commonjs': ['app.ts', { 'package.json': '{ "type": "commonjs" }', 'app.ts': main('./lib.js'), 'lib.ts': LIBRARY }],
   'top-level await and no type': ['app.ts', { 'app.ts': main('./lib.ts', 'await 0;'), 'lib.ts': LIBRARY }],
-  'import beside require': ['app.ts', { 'app.ts': main('./lib', 'if (require.main !== module) throw __dirname;'), 'lib/index.ts': LIBRARY }],
+  'import beside require': [
+    'app.ts',
+    { 'app.ts': main('./lib', 'if (require.main !== module) throw __dirname;'), 'lib/index.ts': LIBRARY },
+  ],
   '.mts': ['app.mts', { 'app.mts': main('./lib.mjs'), 'lib.mts': LIBRARY }],
   '.cts': ['app.cts', { ...MODULE, 'app.cts': main('./lib.cjs'), 'lib.cts': LIBRARY }],
-  '.cts from .mts': ['app.mts', { 'app.mts': main('./lib.cjs'), 'lib.cts': `${LIBRARY}require('./more').check(require.cache);`, 'more.ts': 'export const check = (o: object) => Object.keys(o);' }],
-  'import = require': ['app.ts', { 'app.ts': `import lib = require('./lib');\nconsole.log(lib.twice({}), lib.Unit.Px);`, 'lib.ts': LIBRARY }],
-  'paths': ['app.ts', { 'tsconfig.json': '{ "compilerOptions": { "paths": { "@/*": ["./src/*"] } } }', 'app.ts': main('@/lib'), 'src/lib.ts': LIBRARY }],
-  'JSX': ['app.tsx', { 'app.tsx': main('./lib', 'if ((<p />).type !== "p") throw 0;'), 'lib.ts': LIBRARY }],
-  'decorators': ['app.ts', { 'app.ts': main('./lib', 'const same = (m: any, _: any) => m;\nclass A { @same m() { return 1; } }'), 'lib.ts': LIBRARY }],
+  '.cts from .mts': [
+    'app.mts',
+    {
+      'app.mts': main('./lib.cjs'),
+      'lib.cts': `${LIBRARY}require('./more').check(require.cache);`,
+      'more.ts': 'export const check = (o: object) => Object.keys(o);',
+    },
+  ],
+  'import = require': [
+    'app.ts',
+    { 'app.ts': `import lib = require('./lib');\nconsole.log(lib.twice({}), lib.Unit.Px);`, 'lib.ts': LIBRARY },
+  ],
+  paths: [
+    'app.ts',
+    { 'tsconfig.json': '{ "compilerOptions": { "paths": { "@/*": ["./src/*"] } } }', 'app.ts': main('@/lib'), 'src/lib.ts': LIBRARY },
+  ],
+  JSX: ['app.tsx', { 'app.tsx': main('./lib', 'if ((<p />).type !== "p") throw 0;'), 'lib.ts': LIBRARY }],
+  decorators: [
+    'app.ts',
+    { 'app.ts': main('./lib', 'const same = (m: any, _: any) => m;\nclass A { @same m() { return 1; } }'), 'lib.ts': LIBRARY },
+  ],
 })('TypeScript', async (project, [entry, sources]) => {
   const { trace, node } = project(sources, ['react']);
   const { code, stdout, stderr, findings } = await trace([entry]);
   expect([code, stdout], stderr).toEqual([0, 'NaN 1\n']);
-  expect(findings).toMatchObject([{ origin: { line: 3, column: 44, expression: 'box.w * 2', function: 'twice' }, stack: [{ file: entry, line: 2 }] }]);
+  expect(findings).toMatchObject([
+    { origin: { line: 3, column: 44, expression: 'box.w * 2', function: 'twice' }, stack: [{ file: entry, line: 2 }] },
+  ]);
   onlyReport(stderr);
   expect((await node(['--import', 'nantrace/register', entry])).stderr).toBe(stderr);
 });
 
 test.each({
-  'CommonJS': [{}, ['tsx']],
+  CommonJS: [{}, ['tsx']],
   'a module': [MODULE, ['tsx']],
   '--import': [MODULE, ['node', '--import', 'tsx']],
 })('under tsx', async (project, [manifest, command]) => {

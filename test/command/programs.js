@@ -3,9 +3,13 @@ import { test as base } from 'vitest';
 import { createProject, where } from '../support/project.js';
 
 /** `test`, run concurrently, with `project(files, packages)` as its argument. */
-export const test = Object.assign((name, body) => base.concurrent(name, (context) => body((files, packages) => createProject(files, { packages, test: context }))), {
-  each: (rows) => (name, body) => Object.entries(rows).forEach(([label, row]) => test(`${name}: ${label}`, (project) => body(project, row))),
-});
+export const test = Object.assign(
+  (name, body) => base.concurrent(name, (context) => body((files, packages) => createProject(files, { packages, test: context }))),
+  {
+    each: (rows) => (name, body) =>
+      Object.entries(rows).forEach(([label, row]) => test(`${name}: ${label}`, (project) => body(project, row))),
+  },
+);
 
 /** One line that makes a NaN at column 17 and prints it. */
 export const BIRTH = 'console.log(`${(({}).a * 2)}`);';

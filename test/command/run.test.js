@@ -81,8 +81,15 @@ for (const [way, run] of Object.entries(WAYS)) {
 test('register prints with no flags, and refuses a wrong one', async (project) => {
   const { node } = project({ 'app.mjs': BIRTH });
   const args = ['--import', 'nantrace/register', 'app.mjs'];
-  expect(await node(args)).toMatchObject({ code: 0, stdout: 'NaN\n', stderr: expect.stringMatching(/^NaN born at app.mjs:1:17.*\(once\)\n$/s) });
-  expect(await node(args, { env: { NANTRACE: '--nope' } })).toMatchObject({ code: 2, stderr: expect.stringContaining('in NANTRACE: unknown option --nope') });
+  expect(await node(args)).toMatchObject({
+    code: 0,
+    stdout: 'NaN\n',
+    stderr: expect.stringMatching(/^NaN born at app.mjs:1:17.*\(once\)\n$/s),
+  });
+  expect(await node(args, { env: { NANTRACE: '--nope' } })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('in NANTRACE: unknown option --nope'),
+  });
 });
 
 test('--throw stops at the birth, and --all shows what was handled', async (project) => {
@@ -110,25 +117,57 @@ test.each({
 
 test('a run inside a run has its own options, and the outer one counts its findings', async (project) => {
   const { trace, read } = project({ 'app.js': `require('./skipped.js');\n${BIRTH}`, 'skipped.js': BIRTH });
-  const { code, stderr, findings } = await trace(['--fail', '--', 'node', CLI, '--json', 'inner.json', '--exclude', 'skipped.js', 'app.js']);
+  const { code, stderr, findings } = await trace([
+    '--fail',
+    '--',
+    'node',
+    CLI,
+    '--json',
+    'inner.json',
+    '--exclude',
+    'skipped.js',
+    'app.js',
+  ]);
   expect([code, count(stderr, 'NaN born'), origins(findings)]).toEqual([1, 1, ['app.js:2:17']]);
   expect(JSON.parse(read('inner.json')).findings).toEqual(findings);
 });
 
 test.each({
   'by default': [[], ['lib/a.js', 'lib/a.test.js', 'other.js']],
-  '--include': [['--include', './lib/'], ['lib/a.js', 'lib/a.test.js']],
+  '--include': [
+    ['--include', './lib/'],
+    ['lib/a.js', 'lib/a.test.js'],
+  ],
   '--exclude, with Windows separators': [['--exclude', 'lib\\**'], ['other.js']],
-  '--exclude at any depth': [['--exclude', '*.test.js'], ['lib/a.js', 'other.js']],
-  '--deps': [['--include', 'other.js', '--deps', 'dep,@scope/*'], ['node_modules/@scope/x/index.js', 'node_modules/dep/index.js', 'other.js']],
+  '--exclude at any depth': [
+    ['--exclude', '*.test.js'],
+    ['lib/a.js', 'other.js'],
+  ],
+  '--deps': [
+    ['--include', 'other.js', '--deps', 'dep,@scope/*'],
+    ['node_modules/@scope/x/index.js', 'node_modules/dep/index.js', 'other.js'],
+  ],
 })('which files are traced', async (project, [flags, expected]) => {
-  const names = ['lib/a.js', 'lib/a.test.js', 'other.js', 'node_modules/dep/index.js', 'node_modules/dep-two/index.js', 'node_modules/@scope/x/index.js'];
-  const { trace } = project({ 'app.js': names.map((name) => `require('./${name}');`).join('\n'), ...Object.fromEntries(names.map((name) => [name, BIRTH])) });
+  const names = [
+    'lib/a.js',
+    'lib/a.test.js',
+    'other.js',
+    'node_modules/dep/index.js',
+    'node_modules/dep-two/index.js',
+    'node_modules/@scope/x/index.js',
+  ];
+  const { trace } = project({
+    'app.js': names.map((name) => `require('./${name}');`).join('\n'),
+    ...Object.fromEntries(names.map((name) => [name, BIRTH])),
+  });
   expect(files((await trace([...flags, 'app.js'])).findings)).toEqual(expected);
 });
 
 test('an external origin says which --deps looks inside', async (project) => {
-  const { nantrace } = project({ 'app.js': `const { area } = require('geo');\nconsole.log(area({}));`, 'node_modules/geo/index.js': 'exports.area = (box) => box.w * box.h;' });
+  const { nantrace } = project({
+    'app.js': `const { area } = require('geo');\nconsole.log(area({}));`,
+    'node_modules/geo/index.js': 'exports.area = (box) => box.w * box.h;',
+  });
   expect((await nantrace(['app.js'])).stderr).toContain('--deps geo');
   expect((await nantrace(['--deps', 'geo', 'app.js'])).stderr).toContain('NaN born at node_modules/geo/index.js:1:25');
   expect((await nantrace(['--deps', 'goe', 'app.js'])).stderr).toContain('no such package');

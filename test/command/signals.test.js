@@ -9,7 +9,7 @@ const ctrlC = ({ pid }) => process.kill(-pid, 'SIGINT');
 
 test.each({
   'Ctrl-C': [ctrlC, 'SIGINT'],
-  'kill': [(child) => child.kill('SIGTERM'), 'SIGTERM'],
+  kill: [(child) => child.kill('SIGTERM'), 'SIGTERM'],
   'a closed terminal': [({ pid }) => process.kill(-pid, 'SIGHUP'), 'SIGHUP'],
 })('a busy loop is reported and ends by its signal', async (project, [send, name]) => {
   const app = project({ 'app.js': `const kept = ({}).a * 2;\nrequire('fs').writeSync(1, 'ready');\nfor (;;);` });

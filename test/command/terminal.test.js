@@ -47,7 +47,10 @@ test('--break does not wait where nobody can attach', async (project) => {
 
 describe.runIf(spawnSync('script', ['--version']).stdout?.includes('util-linux'))('on a terminal', () => {
   const onTerminal = ({ root }, args, env) =>
-    start('script', ['-qec', `'${NODE}' ${args.replace('nantrace', `'${CLI}'`)}`, '/dev/null'], { cwd: root, env: { TERM: 'xterm', ...env } });
+    start('script', ['-qec', `'${NODE}' ${args.replace('nantrace', `'${CLI}'`)}`, '/dev/null'], {
+      cwd: root,
+      env: { TERM: 'xterm', ...env },
+    });
 
   test('--break waits for a debugger', async (project) => {
     const run = onTerminal(project({ 'app.js': PAUSES }), '--inspect-port=127.0.0.1:0 nantrace --break app.js');

@@ -5,13 +5,19 @@ import { STORED, finding, reportOf, step } from './samples.js';
 
 describe('nantrace report', () => {
   test('merges the reports of real runs and adds up their counts', async () => {
-    const project = createProject({ 'main.js': 'const half = (x) => x / 2;\nfor (const word of process.argv.slice(2)) half(word);\nif (process.argv[3]) Math.sqrt(-1) > 0;' });
+    const project = createProject({
+      'main.js':
+        'const half = (x) => x / 2;\nfor (const word of process.argv.slice(2)) half(word);\nif (process.argv[3]) Math.sqrt(-1) > 0;',
+    });
     await project.nantrace(['--json', 'a.json', 'main.js', 'one']);
     await project.nantrace(['--json', 'b.json', 'main.js', 'two', 'three']);
     const { code, stdout, stderr } = await project.nantrace(['report', 'a.json', 'b.json', '--json', 'out/all.json']);
     expect({ code, stdout }).toEqual({ code: 0, stdout: '' });
     expect(stderr).toContain('nantrace: 2 NaN origins (4 times)');
-    expect(JSON.parse(project.read('out/all.json')).findings.map(({ origin, count }) => [where(origin), count])).toEqual([['main.js:3:22', 1], ['main.js:1:21', 3]]);
+    expect(JSON.parse(project.read('out/all.json')).findings.map(({ origin, count }) => [where(origin), count])).toEqual([
+      ['main.js:3:22', 1],
+      ['main.js:1:21', 3],
+    ]);
   });
 
   test('opens a stored report of version 1 whole', async () => {
@@ -34,12 +40,19 @@ describe('nantrace report', () => {
   test('keeps the fields that it does not know, from every report', async () => {
     const extended = (name) => {
       const extra = { [name]: 1, shared: name };
-      return JSON.stringify({ version: 1, ...extra, findings: [finding({ ...extra, origin: { ...finding().origin, ...extra }, trail: [step('leak', 5, extra)] })] });
+      return JSON.stringify({
+        version: 1,
+        ...extra,
+        findings: [finding({ ...extra, origin: { ...finding().origin, ...extra }, trail: [step('leak', 5, extra)] })],
+      });
     };
     const project = createProject({ 'a.json': extended('a'), 'b.json': extended('b') });
     await project.nantrace(['report', 'a.json', 'b.json', '--json', 'a.json']);
     const extra = { a: 1, b: 1, shared: 'a' };
-    expect(JSON.parse(project.read('a.json'))).toMatchObject({ ...extra, findings: [{ ...extra, count: 2, origin: extra, trail: [extra] }] });
+    expect(JSON.parse(project.read('a.json'))).toMatchObject({
+      ...extra,
+      findings: [{ ...extra, count: 2, origin: extra, trail: [extra] }],
+    });
   });
 
   test('counts a file once, however often it is named', async () => {
@@ -48,10 +61,17 @@ describe('nantrace report', () => {
   });
 
   test('--fail minds only unhandled findings, and --all shows the handled ones', async () => {
-    const project = createProject({ 'bad.json': reportOf(finding()), 'handled.json': reportOf(finding({ status: 'handled' })), 'none.json': reportOf() });
+    const project = createProject({
+      'bad.json': reportOf(finding()),
+      'handled.json': reportOf(finding({ status: 'handled' })),
+      'none.json': reportOf(),
+    });
     expect((await project.nantrace(['report', '--fail', 'bad.json', '--html', 'page.html'])).code).toBe(1);
     expect(existsSync(project.path('page.html'))).toBe(true);
-    expect(await project.nantrace(['report', '--fail', 'handled.json'])).toMatchObject({ code: 0, stderr: expect.not.stringContaining('born at') });
+    expect(await project.nantrace(['report', '--fail', 'handled.json'])).toMatchObject({
+      code: 0,
+      stderr: expect.not.stringContaining('born at'),
+    });
     expect((await project.nantrace(['report', '--all', 'handled.json'])).stderr).toContain('NaN born at src/cart.js:2:17 (handled)');
     expect(await project.nantrace(['report', '--fail', 'none.json'])).toMatchObject({ code: 0, stderr: 'nantrace: no findings\n' });
   });
@@ -104,10 +124,16 @@ describe('bad input gets one line and exit code 2, and changes no file', () => {
     ['a source map', '{ "version": 3, "sources": [], "mappings": "" }', 'has version 3'],
     ['null', 'null', 'is not a nantrace report'],
     ['without findings', '{ "version": 1 }', 'is not a nantrace report: it has no list of findings'],
-    ['with a damaged finding', reportOf(finding(), finding({ count: '3' })), 'is not a nantrace report: findings[1].count is not a whole number'],
+    [
+      'with a damaged finding',
+      reportOf(finding(), finding({ count: '3' })),
+      'is not a nantrace report: findings[1].count is not a whole number',
+    ],
     ['in a legacy code page', Buffer.from(reportOf(finding({ message: 'größe' })), 'latin1'), 'is neither UTF-8 nor UTF-16'],
   ])('a file that is %s', async (_, content, words) => {
-    expect(await refusal({ 'bad.json': content }, ['good.json', 'bad.json', '--json', 'out.json', '--html', 'out.html'])).toContain(`bad.json ${words}`);
+    expect(await refusal({ 'bad.json': content }, ['good.json', 'bad.json', '--json', 'out.json', '--html', 'out.html'])).toContain(
+      `bad.json ${words}`,
+    );
   });
 
   test.each([

@@ -9,7 +9,8 @@ const linesOf = (text) => text.split('\n').map((line) => line.trim().replace(/ +
 describe('the console report of a real run', () => {
   test('shows the source, the operands, the callers and the trail', async () => {
     const project = createProject({
-      'cart.js': 'function lineTotal(item) {\n\treturn item.price * item.qty;\n}\nconst sum = 1 + lineTotal({ price: 9.5, quantity: 2 });\nsum.toFixed(2);\n',
+      'cart.js':
+        'function lineTotal(item) {\n\treturn item.price * item.qty;\n}\nconst sum = 1 + lineTotal({ price: 9.5, quantity: 2 });\nsum.toFixed(2);\n',
     });
     expect((await project.nantrace(['cart.js'])).stderr).toBe(`NaN born at cart.js:2:9 in lineTotal
 
@@ -35,7 +36,14 @@ nantrace: 1 NaN origin (once)
         const results = [top / bottom, Math.acos(cosine), word * 2, parseFloat(size), new Date(day), ratio(left, right) + 1];`,
     });
     const { stderr, findings } = await project.trace(['main.js']);
-    expect(findings.map(({ cause }) => cause).sort()).toEqual(['conversion', 'domain', 'external', 'indeterminate', 'invalid-date', 'not-numeric']);
+    expect(findings.map(({ cause }) => cause).sort()).toEqual([
+      'conversion',
+      'domain',
+      'external',
+      'indeterminate',
+      'invalid-date',
+      'not-numeric',
+    ]);
     const said = linesOf(stderr).join('\n');
     for (const { operands, message } of findings) {
       for (const { text, value } of operands.filter((operand) => operand.text !== operand.value)) {
@@ -50,11 +58,14 @@ nantrace: 1 NaN origin (once)
   test.skipIf(process.platform === 'win32')('shows terminal escapes in a program and its file name as text', async () => {
     const name = 'a\x1b[2J.js';
     const project = createProject({
-      [name]: `const tools = { '\x1b[31mrun'(item) { return item['\x1b[1m'] * '\x9b5m\u202e'; } };\n` + `Object.values(tools)[0]({ '\\x1b]0;title\\x07': 1 }) + '\x1b[0m';`,
+      [name]:
+        `const tools = { '\x1b[31mrun'(item) { return item['\x1b[1m'] * '\x9b5m\u202e'; } };\n` +
+        `Object.values(tools)[0]({ '\\x1b]0;title\\x07': 1 }) + '\x1b[0m';`,
     });
     const { stderr } = await project.nantrace([name]);
     expect(stderr.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\u202e]/u);
-    for (const text of ['a\\u001b[2J.js:1', '\\u001b[31mrun', "item['\\u001b[1m']", '\\u009b5m\\u202e', '\\u001b]0;title\\u0007']) expect(stderr).toContain(text);
+    for (const text of ['a\\u001b[2J.js:1', '\\u001b[31mrun', "item['\\u001b[1m']", '\\u009b5m\\u202e', '\\u001b]0;title\\u0007'])
+      expect(stderr).toContain(text);
   });
 
   test('has colour only when asked, off a terminal, and the same text either way', async () => {
@@ -71,7 +82,8 @@ nantrace: 1 NaN origin (once)
   test.runIf(process.platform === 'linux')('has colour on a terminal, unless NO_COLOR is set', async () => {
     const project = createProject({ 'main.js': 'let x;\nx * 2;' });
     // util-linux's `script` gives the command a terminal.
-    const onTerminal = (env) => start('script', ['-qec', `'${NODE}' '${CLI}' main.js`, '/dev/null'], { cwd: project.root, env: { TERM: 'xterm', ...env } }).ended;
+    const onTerminal = (env) =>
+      start('script', ['-qec', `'${NODE}' '${CLI}' main.js`, '/dev/null'], { cwd: project.root, env: { TERM: 'xterm', ...env } }).ended;
     expect((await onTerminal({})).stdout).toContain('\x1b[31mNaN born');
     const { stdout } = await onTerminal({ NO_COLOR: '1' });
     expect(stdout).toContain('NaN born at main.js:2:1');
@@ -91,13 +103,19 @@ describe('a finding as text', () => {
   test('keeps the ends and the first leak of a long trail, and counts the rest', () => {
     const trail = Array.from({ length: 32 }, (_, index) => step([9, 20].includes(index) ? 'leak' : 'spread', index + 1));
     const rows = linesOf(formatFinding(finding({ trail, omittedSteps: 100 }))).slice(-11);
-    expect(rows.map((row) => /step\d+|… .*/.exec(row)[0]).join(' ')).toBe('step1 step2 step3 step4 … 5 more step10 … 118 more step29 step30 step31 step32');
+    expect(rows.map((row) => /step\d+|… .*/.exec(row)[0]).join(' ')).toBe(
+      'step1 step2 step3 step4 … 5 more step10 … 118 more step29 step30 step31 step32',
+    );
   });
 
   test("shows the project's own call, however deep in a package the birth is", () => {
     const frame = (file, line) => ({ file, line, column: 1, function: `f${line}` });
     const stack = [...Array.from({ length: 8 }, (_, line) => frame('node_modules/lib/a.js', line)), frame('app.js', 8), frame('app.js', 9)];
-    expect(linesOf(formatFinding(finding({ stack }))).slice(-3)).toEqual(['called from f4 node_modules/lib/a.js:4:1', '… 3 more', 'called from f8 app.js:8:1']);
+    expect(linesOf(formatFinding(finding({ stack }))).slice(-3)).toEqual([
+      'called from f4 node_modules/lib/a.js:4:1',
+      '… 3 more',
+      'called from f8 app.js:8:1',
+    ]);
   });
 
   test('puts the carets under the origin after wide characters', () => {

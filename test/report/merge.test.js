@@ -5,12 +5,19 @@ import { finding, step } from './samples.js';
 const spreads = (from, count) => Array.from({ length: count }, (_, index) => step('spread', from + index));
 
 test('one origin with two causes stays two findings', () => {
-  expect(merge([finding(), finding({ cause: 'not-numeric' }), finding()]).map(({ cause, count }) => [cause, count])).toEqual([['undefined', 2], ['not-numeric', 1]]);
+  expect(merge([finding(), finding({ cause: 'not-numeric' }), finding()]).map(({ cause, count }) => [cause, count])).toEqual([
+    ['undefined', 2],
+    ['not-numeric', 1],
+  ]);
 });
 
 test('an unhandled record gives the status and the operands, in either order, without the hints of the other', () => {
   const handled = finding({ status: 'handled', count: 2, operands: [{ text: 'qty', value: 'other' }], hints: ['about other'] });
-  for (const pair of [[handled, finding()], [finding(), handled]]) expect(merge(pair)).toStrictEqual([finding({ count: 3 })]);
+  for (const pair of [
+    [handled, finding()],
+    [finding(), handled],
+  ])
+    expect(merge(pair)).toStrictEqual([finding({ count: 3 })]);
 });
 
 test('trails are joined without repeats, and the inputs stay as they were', () => {

@@ -6,19 +6,24 @@ import { describeInBrowser } from '../support/browser.js';
 import { REPOSITORY } from '../support/project.js';
 import { MARKUP, finding, findingWith, step } from './samples.js';
 
-const POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; require-trusted-types-for 'script'; trusted-types 'none'";
-const HTML = '<!doctype html><link rel="stylesheet" href="/app.css"><script src="/app.js"></script><h1>Shop</h1><input id="name"><button id="buy">Buy</button>';
+const POLICY =
+  "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; require-trusted-types-for 'script'; trusted-types 'none'";
+const HTML =
+  '<!doctype html><link rel="stylesheet" href="/app.css"><script src="/app.js"></script><h1>Shop</h1><input id="name"><button id="buy">Buy</button>';
 const APP = `import { createOverlay } from './index.ts';
   window.opened = [];
   window.overlay = createOverlay({ openInEditor: (position) => window.opened.push(position) });`;
 
 describeInBrowser('the overlay, under a strict Content-Security-Policy', (newPage) => {
   async function open(css = '') {
-    const script = buildSync({ stdin: { contents: APP, resolveDir: join(REPOSITORY, 'src/overlay') }, bundle: true, write: false }).outputFiles[0].text;
+    const script = buildSync({ stdin: { contents: APP, resolveDir: join(REPOSITORY, 'src/overlay') }, bundle: true, write: false })
+      .outputFiles[0].text;
     const files = { '/app.js': ['text/javascript', script], '/app.css': ['text/css', css] };
     const server = createServer(({ url }, response) => {
       const [type, content] = files[url] ?? ['text/html', HTML];
-      response.writeHead(200, { 'content-type': `${type}; charset=utf-8`, 'content-security-policy': POLICY, connection: 'close' }).end(content);
+      response
+        .writeHead(200, { 'content-type': `${type}; charset=utf-8`, 'content-security-policy': POLICY, connection: 'close' })
+        .end(content);
     });
     await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
     onTestFinished(() => void server.close());
@@ -54,7 +59,8 @@ describeInBrowser('the overlay, under a strict Content-Security-Policy', (newPag
     await page.keyboard.press('Tab');
     await page.evaluate(() => {
       window.heard = [];
-      for (const type of ['keydown', 'keyup']) window.addEventListener(type, (event) => (event.preventDefault(), window.heard.push(event.key)));
+      for (const type of ['keydown', 'keyup'])
+        window.addEventListener(type, (event) => (event.preventDefault(), window.heard.push(event.key)));
     });
     for (const key of ['Space', 'Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
     expect(await page.evaluate(() => window.opened)).toEqual([{ file: 'src/cart.js', line: 2, column: 17 }]);
@@ -88,7 +94,11 @@ describeInBrowser('the overlay, under a strict Content-Security-Policy', (newPag
 
   test('leaves the look of the page alone, and the page usable', async () => {
     const page = await open();
-    const look = async () => [await page.screenshot({ clip: { x: 0, y: 0, width: 400, height: 720 } }), await page.innerHTML('head'), await page.innerHTML('body')];
+    const look = async () => [
+      await page.screenshot({ clip: { x: 0, y: 0, width: 400, height: 720 } }),
+      await page.innerHTML('head'),
+      await page.innerHTML('body'),
+    ];
     const [pixels, ...markup] = await look();
     await page.show(finding());
     await page.click('.badge');

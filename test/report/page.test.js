@@ -19,7 +19,12 @@ describeInBrowser('the HTML page', (newPage) => {
     for (const [index, { origin, operands, hints, excerpt, stack, trail }] of JSON.parse(STORED).findings.entries()) {
       const card = page.locator('.finding').nth(index);
       const text = await card.textContent();
-      const parts = [...operands.map(({ value }) => value), ...hints, ...excerpt.lines.map((line) => line.trim()), ...stack.map(({ file }) => file)];
+      const parts = [
+        ...operands.map(({ value }) => value),
+        ...hints,
+        ...excerpt.lines.map((line) => line.trim()),
+        ...stack.map(({ file }) => file),
+      ];
       for (const part of parts) expect(text).toContain(part);
       expect(await card.locator('mark').allTextContents()).toEqual(origin.expression.split('\n').map((line) => line.trim()));
       expect((await card.locator('.stop code').allTextContents()).slice(1)).toEqual(trail.map(({ expression }) => expression));
@@ -35,7 +40,9 @@ describeInBrowser('the HTML page', (newPage) => {
     expect(await page.locator('h1').innerText()).toBe('2 NaN origins');
     expect(await page.locator('.reach').allInnerTexts()).toEqual(['leaked', 'unchecked', 'handled']);
     expect(await page.locator('mark').first().innerText()).toBe('price * qty');
-    const shapes = await page.locator('.trail .shape').evaluateAll((all) => all.map((shape) => [shape.classList[1], shape.getBoundingClientRect().top]));
+    const shapes = await page
+      .locator('.trail .shape')
+      .evaluateAll((all) => all.map((shape) => [shape.classList[1], shape.getBoundingClientRect().top]));
     expect(shapes.map(([kind]) => kind)).toEqual(['birth', 'spread', 'check', 'leak']);
     for (const index of [1, 2, 3]) expect(shapes[index][1]).toBeGreaterThan(shapes[index - 1][1]);
   });

@@ -14,7 +14,10 @@ export const finding = ({ line = 2, ...more } = {}) => ({
   message: 'qty is undefined.',
   status: 'unhandled',
   count: 1,
-  operands: [{ text: 'price', value: '9.5' }, { text: 'qty', value: 'undefined' }],
+  operands: [
+    { text: 'price', value: '9.5' },
+    { text: 'qty', value: 'undefined' },
+  ],
   stack: [],
   trail: [],
   ...more,

@@ -25,7 +25,8 @@ test('lets unknown fields and causes through', () => {
 
 test('whatever it accepts can be merged and shown', () => {
   const sample = { ...findingWith('x').sample, omittedSteps: 1 };
-  const pathsIn = (value) => (typeof value === 'object' ? Object.keys(value).flatMap((key) => [[key], ...pathsIn(value[key]).map((path) => [key, ...path])]) : []);
+  const pathsIn = (value) =>
+    typeof value === 'object' ? Object.keys(value).flatMap((key) => [[key], ...pathsIn(value[key]).map((path) => [key, ...path])]) : [];
   const odd = fc.oneof(fc.constantFrom(undefined, '', [], 0, Number.MAX_SAFE_INTEGER), fc.jsonValue({ maxDepth: 1 }));
   let accepted = 0;
   const property = fc.property(fc.constantFrom(...pathsIn(sample)), odd, (path, value) => {

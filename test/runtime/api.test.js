@@ -97,8 +97,12 @@ describe.concurrent('the API', () => {
     expect(lines).toEqual([...Array(7).fill('spared'), "true parseFloat('x') true", 'true NaN true']);
   });
 
-  test('the callers of a birth in a parameter default are the function\'s own', async (context) => {
-    const { findings } = await run('function pad(box, gap = box.w / 2) { return [gap]; }\nfunction draw() { pad({}); }\ndraw();', [], context);
+  test("the callers of a birth in a parameter default are the function's own", async (context) => {
+    const { findings } = await run(
+      'function pad(box, gap = box.w / 2) { return [gap]; }\nfunction draw() { pad({}); }\ndraw();',
+      [],
+      context,
+    );
     expect(findings[0].stack.map(({ line }) => line)).toEqual([3, 4]);
   });
 

@@ -47,7 +47,8 @@ test('an explanation prints as the report does', () => {
 });
 
 test('scan gives the path to each NaN, through every kind of container, and runs no getter', () => {
-  const { result } = evaluate(`const n = +'x', state = { list: [1, { n }], 'a b': Float32Array.of(1, n), map: new Map([['k', n]]), set: new Set([1, n]),
+  const { result } =
+    evaluate(`const n = +'x', state = { list: [1, { n }], 'a b': Float32Array.of(1, n), map: new Map([['k', n]]), set: new Set([1, n]),
     when: new Date(n), get trap() { throw new Error('ran'); } }; state.self = state; return state;`);
   const hits = scan(result);
   expect(hits.map(({ path }) => path)).toEqual(['list[1].n', '["a b"][1]', 'map.get("k")', 'set.values()[1]', 'when']);
@@ -62,10 +63,31 @@ test('scan goes to any depth', () => {
 
 const ORIGINS = ['zero / zero', 'box.width * 2', 'parseFloat("x")', 'Math.sqrt(zero - 1)', 'Date.parse("soon")', '-box.height'];
 const STEPS = [
-  'v * 2 + 1', '1 / v', '-v', 'v % 3', 'v ** 2', '2 ** v', 'Math.max(v, 1)', 'Math.min(...[1, v])', 'Math.hypot(v, 1)', 'Math.floor(v)', 'Math.sin(v)', 'Number(v)',
-  '(shared.f32[0] = v, shared.f32[0])', '(shared.f64[0] = v, shared.f64[0])', '(shared.list[0] = v, shared.list[0])', '((a) => (a[0] = v, a[0]))([1, 2])',
-  'shared.list.fill(v)[1]', '(shared.box.v = v, shared.box.v += 1)', '(shared.box.v = v, ++shared.box.v)', 'shared.map.set(0, v).get(0)', 'new Date(v).getTime()',
-  'outside.launder(v)', 'outside.double(v)', 'outside.stale(v)', 'Number(String(v))',
+  'v * 2 + 1',
+  '1 / v',
+  '-v',
+  'v % 3',
+  'v ** 2',
+  '2 ** v',
+  'Math.max(v, 1)',
+  'Math.min(...[1, v])',
+  'Math.hypot(v, 1)',
+  'Math.floor(v)',
+  'Math.sin(v)',
+  'Number(v)',
+  '(shared.f32[0] = v, shared.f32[0])',
+  '(shared.f64[0] = v, shared.f64[0])',
+  '(shared.list[0] = v, shared.list[0])',
+  '((a) => (a[0] = v, a[0]))([1, 2])',
+  'shared.list.fill(v)[1]',
+  '(shared.box.v = v, shared.box.v += 1)',
+  '(shared.box.v = v, ++shared.box.v)',
+  'shared.map.set(0, v).get(0)',
+  'new Date(v).getTime()',
+  'outside.launder(v)',
+  'outside.double(v)',
+  'outside.stale(v)',
+  'Number(String(v))',
 ];
 
 test('along random routes, hot enough to be optimised, no exact answer is wrong', () => {

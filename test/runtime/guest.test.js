@@ -12,7 +12,9 @@ async function expectSame(code, context, { entry = 'main.cjs', register = false 
   const text = `${entry === 'main.cjs' ? '' : REQUIRE}${BIRTHS}\n${code}`;
   const project = createProject({ [entry]: text, [entry.replace('.mts', '.mjs')]: text }, { test: context });
   const plain = await project.node([entry.replace('.mts', '.mjs')]);
-  const traced = await (register ? project.node(['--import', 'nantrace/register', entry], { env: { NANTRACE: '--json report.json' } }) : project.trace([entry]));
+  const traced = await (register
+    ? project.node(['--import', 'nantrace/register', entry], { env: { NANTRACE: '--json report.json' } })
+    : project.trace([entry]));
   const { findings } = JSON.parse(project.read('report.json'));
   expect([plain.code, plain.stdout.length > 0]).toEqual([0, true]);
   expect([traced.code, traced.stdout]).toEqual([0, plain.stdout]);
@@ -41,7 +43,8 @@ describe.concurrent('the runtime is a good guest', () => {
       setTimeout(() => { counting = false; writeSync(1, 'calls: ' + calls); }, 200);`,
       context,
       way,
-    ));
+    ),
+  );
 
   test('it works with everything frozen', (context) =>
     expectSame(
@@ -61,7 +64,8 @@ describe.concurrent('the runtime is a good guest', () => {
       console.log(RegExp.$1, Error.prepareStackTrace === hook, Error.stackTraceLimit, calls);`,
       context,
       way,
-    ));
+    ),
+  );
 
   test('it sets no fake timer', (context) =>
     expectSame(
@@ -74,7 +78,10 @@ describe.concurrent('the runtime is a good guest', () => {
     ));
 
   test('it keeps no process alive', (context) =>
-    expectSame(`process.on('beforeExit', () => console.log(births(), process.getActiveResourcesInfo().filter((name) => /Time|Immediate/.test(name))));`, context));
+    expectSame(
+      `process.on('beforeExit', () => console.log(births(), process.getActiveResourcesInfo().filter((name) => /Time|Immediate/.test(name))));`,
+      context,
+    ));
 
   test('a NaN at the very end of the stack breaks nothing', (context) =>
     expectSame(`births(); const dive = () => { try { return dive(); } catch { return births(); } }; console.log(dive());`, context));

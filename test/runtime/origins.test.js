@@ -70,11 +70,19 @@ describe('the origin and the cause of a birth', () => {
     ['a variable that a closure changes', 'let n = 1; (() => { n = undefined; })(); return n + 1;', ['n + 1: undefined']],
     ['a sum that doubles up to Infinity', 'let x = 1; for (let i = 0; i < 2000; i++) x += x; return x - x;', ['x - x: indeterminate']],
     ['an Invalid Date is born once', 'const d = new Date(""); return [d.getDay(), d - 1, +new Date(d)];', ['new Date(""): invalid-date']],
-    ['a date read through a getter', 'const d = new Date(""), o = { get d() { return d; } }; return o.d.getTime();', ['new Date(""): invalid-date']],
+    [
+      'a date read through a getter',
+      'const d = new Date(""), o = { get d() { return d; } }; return o.d.getTime();',
+      ['new Date(""): invalid-date'],
+    ],
     ['a NaN out of valueOf', 'const n = +"x", money = { valueOf: () => n }; return money * 2;', ['+"x": conversion']],
     ['shadowed names', 'const Number = () => 1, Math = { sqrt: () => 1 }, NaN = 2; return Number("x") + Math.sqrt(-1) * NaN;', []],
     ['what only looks wrong', 'return [null * 3, [5] * 2, "a" + undefined, 2n ** 70n, 1 / 0, Math.max()];', []],
-    ['ignored lines', 'let u;\n// nantrace-ignore-next-line\nconst a = u * 2;\nconst b = +u; // nantrace-ignore-line\nreturn `${a + b}`;', []],
+    [
+      'ignored lines',
+      'let u;\n// nantrace-ignore-next-line\nconst a = u * 2;\nconst b = +u; // nantrace-ignore-line\nreturn `${a + b}`;',
+      [],
+    ],
     ['an ignored file', '/* nantrace-ignore-file */ let u; return [u * 2, NaN + 1];', []],
     ['only the line that is ignored', 'let u; // nantrace-ignore-line\nreturn u * 2;', ['u * 2: undefined']],
   ])('%s', (_, code, expected) => {
@@ -84,12 +92,25 @@ describe('the origin and the cause of a birth', () => {
 
 test('a finding has its function, operands, count and callers', () => {
   const { findings } = evaluate('function area(w, h) { return w * h; }\nfunction all() { for (let i = 0; i < 500; i++) area(2); }\nall();');
-  expect(findings[0]).toMatchObject({ origin: { function: 'area' }, count: 500, operands: [{ text: 'w', value: '2' }, { text: 'h', value: 'undefined' }] });
+  expect(findings[0]).toMatchObject({
+    origin: { function: 'area' },
+    count: 500,
+    operands: [
+      { text: 'w', value: '2' },
+      { text: 'h', value: 'undefined' },
+    ],
+  });
 });
 
 test('a site that has repeated one birth many times still notices another cause', () => {
-  const { findings } = evaluate('const ratio = (a, b) => a / b; for (let i = 0; i < 500; i++) ratio(0, 0); ratio(); ratio("x", 1); ratio(0, 0);');
-  expect(findings.map(({ cause, count }) => [cause, count])).toEqual([['indeterminate', 501], ['undefined', 1], ['not-numeric', 1]]);
+  const { findings } = evaluate(
+    'const ratio = (a, b) => a / b; for (let i = 0; i < 500; i++) ratio(0, 0); ratio(); ratio("x", 1); ratio(0, 0);',
+  );
+  expect(findings.map(({ cause, count }) => [cause, count])).toEqual([
+    ['indeterminate', 501],
+    ['undefined', 1],
+    ['not-numeric', 1],
+  ]);
 });
 
 test('a site that has repeated one spread many times still notices a birth', () => {
@@ -117,12 +138,17 @@ describe('the infinity option', () => {
   const settings = { infinity: true };
 
   test('finds where Infinity is born from finite operands, and not where it spreads', () => {
-    const { findings } = evaluate('const z = 0, far = 1 / z, further = far * 2; return [further * z, 1 / (2 / z), Math.exp(1e3), Infinity + z];', { settings });
+    const { findings } = evaluate(
+      'const z = 0, far = 1 / z, further = far * 2; return [further * z, 1 / (2 / z), Math.exp(1e3), Infinity + z];',
+      { settings },
+    );
     expect(summarize(findings)).toEqual(['1 / z: infinity', 'further * z: indeterminate', '2 / z: infinity', 'Math.exp(1e3): infinity']);
     expect(findings[1].message).not.toContain('--infinity');
   });
 
   test('takes isFinite as handling it', () => {
-    expect(summarize(evaluate('const z = 0, x = 1 / z; return Number.isFinite(x);', { settings }).findings)).toEqual(['1 / z: infinity (handled)']);
+    expect(summarize(evaluate('const z = 0, x = 1 / z; return Number.isFinite(x);', { settings }).findings)).toEqual([
+      '1 / z: infinity (handled)',
+    ]);
   });
 });

@@ -6,11 +6,38 @@ const withNaN = (code) => evaluate(`const read = (s) => Number(s);\nlet n = read
 
 describe('a check handles a NaN', () => {
   test.each([
-    'isNaN(n)', 'Number.isNaN(n)', 'isFinite(n)', 'Number.isFinite(n)', 'Number.isInteger(n)', 'Object.is(n, NaN)', 'Object.is(NaN, n)',
-    'n !== n', 'n >= n', '(n = +n) >= n', 'Math.floor(n) === n', '(n | 0) === n', '!(n > 0)', '!(n > 0 && n < 9)', 'n || 1', 'n ||= 1', '!n', 'n ? 1 : 2', 'if (n);',
-    'if (!!n);', 'if (Boolean(n));', 'while (n);', 'n && 1', '(n || 0).toFixed()', 'const o = { n }; o.n ||= 1', 'const { isNaN: bad } = Number; bad(n)',
-    '[1, n].filter(Number.isFinite)', 'const list = [n]; list.some(isNaN)', '[n].filter(Boolean)', '[n].includes(NaN)',
-    'const valid = (v) => v === v; valid(n)', 'if (isNaN(n)) `bad ${n}`',
+    'isNaN(n)',
+    'Number.isNaN(n)',
+    'isFinite(n)',
+    'Number.isFinite(n)',
+    'Number.isInteger(n)',
+    'Object.is(n, NaN)',
+    'Object.is(NaN, n)',
+    'n !== n',
+    'n >= n',
+    '(n = +n) >= n',
+    'Math.floor(n) === n',
+    '(n | 0) === n',
+    '!(n > 0)',
+    '!(n > 0 && n < 9)',
+    'n || 1',
+    'n ||= 1',
+    '!n',
+    'n ? 1 : 2',
+    'if (n);',
+    'if (!!n);',
+    'if (Boolean(n));',
+    'while (n);',
+    'n && 1',
+    '(n || 0).toFixed()',
+    'const o = { n }; o.n ||= 1',
+    'const { isNaN: bad } = Number; bad(n)',
+    '[1, n].filter(Number.isFinite)',
+    'const list = [n]; list.some(isNaN)',
+    '[n].filter(Boolean)',
+    '[n].includes(NaN)',
+    'const valid = (v) => v === v; valid(n)',
+    'if (isNaN(n)) `bad ${n}`',
   ])('%s', (code) => {
     const findings = withNaN(code);
     expect(summarize(findings)).toEqual(['Number(s): conversion (handled)']);
@@ -25,7 +52,10 @@ describe('a check handles a NaN', () => {
     ['const valid = (d) => !Number.isNaN(d.getTime()); valid(new Date(""))', 'new Date(""): invalid-date'],
     ['const valid = (d) => d.toString() !== "Invalid Date"; valid(new Date(""))', 'new Date(""): invalid-date'],
     ['"1,x,y".split(",").map(Number).filter((v) => !isNaN(v))', '"1,x,y".split(",").map(Number): conversion'],
-    ['const all = []; for (let i = 0; i < 3e5; i++) all.push(parseFloat("x" + i)); all.filter((v) => v === v)', 'parseFloat("x" + i): conversion'],
+    [
+      'const all = []; for (let i = 0; i < 3e5; i++) all.push(parseFloat("x" + i)); all.filter((v) => v === v)',
+      'parseFloat("x" + i): conversion',
+    ],
   ])('%s', (code, origin) => {
     expect(summarize(evaluate(code).findings)).toEqual([`${origin} (handled)`]);
   });
@@ -33,9 +63,30 @@ describe('a check handles a NaN', () => {
 
 describe('a leak is on the trail, and no later check handles it', () => {
   test.each([
-    ['n < 1'], ['1 >= n'], ['n | 0'], ['1 << n'], ['~n'], ['n >>>= 0'], ['!!n'], ['Boolean(n)'], ['`${n}px`'], ['n + "px"'], ['"x" + n'], ['String(n)'],
-    ['n.toFixed(2)'], ['n.toString()'], ['n ** 0'], ['Math.pow(n, 0)'], ['Math.imul(n, 2)'], ['JSON.stringify(n)'], ['JSON.stringify({ n })'], ['[1].indexOf(n)'],
-    ['[n].indexOf(NaN)'], ['n === NaN'], ['NaN != n'], ['n == Number.NaN'],
+    ['n < 1'],
+    ['1 >= n'],
+    ['n | 0'],
+    ['1 << n'],
+    ['~n'],
+    ['n >>>= 0'],
+    ['!!n'],
+    ['Boolean(n)'],
+    ['`${n}px`'],
+    ['n + "px"'],
+    ['"x" + n'],
+    ['String(n)'],
+    ['n.toFixed(2)'],
+    ['n.toString()'],
+    ['n ** 0'],
+    ['Math.pow(n, 0)'],
+    ['Math.imul(n, 2)'],
+    ['JSON.stringify(n)'],
+    ['JSON.stringify({ n })'],
+    ['[1].indexOf(n)'],
+    ['[n].indexOf(NaN)'],
+    ['n === NaN'],
+    ['NaN != n'],
+    ['n == Number.NaN'],
     ['switch (n) { case NaN: }', 'n'],
     ['const o = { a: { b: [n] } }; JSON.stringify(o)', 'JSON.stringify(o)'],
     ['const o = { n }; o.n.toFixed(1)', 'o.n.toFixed(1)'],
@@ -72,7 +123,9 @@ test('a check after the NaN has spread out of its function handles nothing', () 
 });
 
 test('a finding is unhandled if any one of its births was, however often the others were checked', () => {
-  expect(summarize(withNaN('for (let i = 0; i < 500; i++) { const m = read("y"); isNaN(m); isNaN(m); }'))).toEqual(['Number(s): conversion']);
+  expect(summarize(withNaN('for (let i = 0; i < 500; i++) { const m = read("y"); isNaN(m); isNaN(m); }'))).toEqual([
+    'Number(s): conversion',
+  ]);
 });
 
 test('an unhandled finding shows the operand of an unhandled birth', () => {

@@ -13,7 +13,9 @@ export const NODE = process.env.NANTRACE_TEST_NODE ?? process.execPath;
 
 /** The environment without what this test run, or the terminal that it runs in, has put there. */
 function cleanEnvironment() {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(VITEST|NODE_ENV$|NODE_OPTIONS$|NODE_EXTRA_CA_CERTS$|NANTRACE|(NO|FORCE)_COLOR$)/.test(name));
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(VITEST|NODE_ENV$|NODE_OPTIONS$|NODE_EXTRA_CA_CERTS$|NANTRACE|(NO|FORCE)_COLOR$)/.test(name),
+  );
   return { ...Object.fromEntries(inherited), PATH: `${dirname(NODE)}:${process.env.PATH}` };
 }
 
@@ -23,7 +25,9 @@ export function start(command, args, { env, input, ...options } = {}) {
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
   child.stdin.on('error', () => {}).end(input);
-  const ended = new Promise((resolve, reject) => child.on('error', reject).on('close', (code, signal) => resolve({ code, signal, ...output })));
+  const ended = new Promise((resolve, reject) =>
+    child.on('error', reject).on('close', (code, signal) => resolve({ code, signal, ...output })),
+  );
   const seen = (text) =>
     new Promise((resolve, reject) => {
       const look = () => (output.stdout + output.stderr).includes(text) && resolve();

@@ -39,13 +39,18 @@ function createLoader(context, folder, prepare) {
 
   function moduleAt(specifier, code) {
     const path = join(folder, specifier);
-    if (!modules.has(path)) modules.set(path, new vm.SourceTextModule(code ?? prepare(readFileSync(path, 'utf8')), { context, importModuleDynamically: load }));
+    if (!modules.has(path))
+      modules.set(path, new vm.SourceTextModule(code ?? prepare(readFileSync(path, 'utf8')), { context, importModuleDynamically: load }));
     return modules.get(path);
   }
 
   async function load(specifier, code) {
     const module = moduleAt(specifier, typeof code === 'string' ? code : undefined);
-    if (module.status === 'unlinked') linked.set(module, module.link((each) => moduleAt(each)));
+    if (module.status === 'unlinked')
+      linked.set(
+        module,
+        module.link((each) => moduleAt(each)),
+      );
     await linked.get(module);
     await module.evaluate();
     return module;
@@ -83,7 +88,11 @@ export function createHost(checkout) {
     place.printed = undefined;
     place.uses++;
     restart(variant);
-    const load = createLoader(realm, dirname(path), (fixture) => (variant.backEnd && trace(fixture, { ...variant, format: 'module' })) || fixture);
+    const load = createLoader(
+      realm,
+      dirname(path),
+      (fixture) => (variant.backEnd && trace(fixture, { ...variant, format: 'module' })) || fixture,
+    );
 
     async function run() {
       const names = flags.has('raw') ? [] : ['assert.js', 'sta.js', ...(flags.has('async') ? ['doneprintHandle.js'] : []), ...includes];
@@ -94,7 +103,10 @@ export function createHost(checkout) {
       else new vm.Script(`(function () {${code}\n}).call(this)`, options).runInContext(realm);
     }
 
-    run().then(() => (ending = {}), (error) => (ending = { threw: true, error }));
+    run().then(
+      () => (ending = {}),
+      (error) => (ending = { threw: true, error }),
+    );
     await turnsUntil(() => ending && (ending.threw || place.printed || !flags.has('async')));
     if (!ending) return 'it never ended';
     if (negative) return ending.error?.constructor?.name === negative.type ? undefined : `it threw no ${negative.type}`;

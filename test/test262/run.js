@@ -18,7 +18,9 @@ const options = { variant: { type: 'string', multiple: true, default: ['text-scr
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const checkout = process.env.TEST262_DIR ?? stop('Set TEST262_DIR to a checkout of tc39/test262.');
 const variants = values.variant.map(
-  (wanted) => VARIANTS.find(({ name }) => name === wanted) ?? stop(`There is no variant ${wanted}; there are ${VARIANTS.map(({ name }) => name).join(', ')}.`),
+  (wanted) =>
+    VARIANTS.find(({ name }) => name === wanted) ??
+    stop(`There is no variant ${wanted}; there are ${VARIANTS.map(({ name }) => name).join(', ')}.`),
 );
 const exceptions = JSON.parse(readFileSync(new URL('exceptions.json', import.meta.url), 'utf8'));
 const unmet = new Set(exceptions.flatMap(({ files }) => files));

@@ -20,7 +20,14 @@ async function run(body) {
     ${body}`;
   const { stdout, stderr, code, findings } = await createProject({ 'stats.mjs': STATS, 'main.mjs': main }).trace(['main.mjs']);
   expect(code, stderr).toBe(0);
-  return { told: stdout.trim().split('\n').map((line) => JSON.parse(line)), left: findings.map(({ origin }) => where(origin)), printed: originsIn(stderr) };
+  return {
+    told: stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line)),
+    left: findings.map(({ origin }) => where(origin)),
+    printed: originsIn(stderr),
+  };
 }
 
 test('capture gives the result and the findings, which go nowhere else', async () => {
@@ -34,7 +41,14 @@ test('capture gives the result and the findings, which go nowhere else', async (
       capture(async () => { await pause(1); root(-1); await pause(20); return 'quick'; }),
     ]);
     tell(all.map(({ result, findings }) => [result, list(findings)]));`);
-  const told = [[false, ['1 unhandled', '3 handled']], [1, []], [['slow', ['1 unhandled']], ['quick', ['2 unhandled']]]];
+  const told = [
+    [false, ['1 unhandled', '3 handled']],
+    [1, []],
+    [
+      ['slow', ['1 unhandled']],
+      ['quick', ['2 unhandled']],
+    ],
+  ];
   expect(outcome).toEqual({ told, left: [], printed: [] });
 });
 

@@ -39,8 +39,16 @@ const PLAIN = [
   ['toProduceNaN', 'expect(() => isHot([])).toProduceNaN()', PASSED],
   ['toProduceNaN async', 'await expect(async () => { await pause(1); isHot([]); }).toProduceNaN()', PASSED],
   ['toProduceNaN of a returned NaN', 'expect(() => NaN).toProduceNaN()', PASSED],
-  ['toProduceNaN by cause', "expect(() => root(-1)).toProduceNaN({ cause: 'domain' }); expect(() => root(-1)).toProduceNaN('domain')", PASSED],
-  ['toProduceNaN by origin', `for (const origin of ['stats.ts', 'src/stats.ts:4', '${MEAN}', /stats.*:4:/]) expect(() => mean([])).toProduceNaN({ origin })`, PASSED],
+  [
+    'toProduceNaN by cause',
+    "expect(() => root(-1)).toProduceNaN({ cause: 'domain' }); expect(() => root(-1)).toProduceNaN('domain')",
+    PASSED,
+  ],
+  [
+    'toProduceNaN by origin',
+    `for (const origin of ['stats.ts', 'src/stats.ts:4', '${MEAN}', /stats.*:4:/]) expect(() => mean([])).toProduceNaN({ origin })`,
+    PASSED,
+  ],
   ['toProduceNaN by a part of a name', "expect(() => mean([])).toProduceNaN({ origin: 'ats.ts' })", [MEAN]],
   ['toProduceNaN by another cause', "expect(() => root(-1)).toProduceNaN({ cause: 'conversion' })", [ROOT]],
   ['toProduceNaN of none', 'expect(() => root(4)).toProduceNaN()', []],
@@ -58,7 +66,11 @@ const PLAIN = [
   ['allowNaN', 'allowNaN(() => isHot([]))', PASSED],
   ['capture', "expect(capture(() => isHot([])).findings).toMatchObject([{ cause: 'indeterminate' }])", PASSED],
   ['assertNoNaN', 'assertNoNaN(() => isHot([]))', [MEAN]],
-  ['onNaN', 'const heard = []; const stop = onNaN((finding) => heard.push(finding)); isHot([]); stop(); expect(heard).toHaveLength(1); reset()', PASSED],
+  [
+    'onNaN',
+    'const heard = []; const stop = onNaN((finding) => heard.push(finding)); isHot([]); stop(); expect(heard).toHaveLength(1); reset()',
+    PASSED,
+  ],
   ['getFindings and reset', 'isHot([]); expect(getFindings()).toHaveLength(1); reset(); expect(getFindings()).toStrictEqual([])', PASSED],
 ];
 
@@ -142,7 +154,10 @@ ${PLAIN.map(([title, body]) => `test(${JSON.stringify(title)}, async () => { ${b
 });
 
 describe.each(RUNNERS)('$name', (runner) => {
-  const run = runOnce(runner, filesFor(runner), { plugin: { json: 'nan.json' } }, ['--maxWorkers=2', runner.name === 'jest' ? '--ci=false' : '--update']);
+  const run = runOnce(runner, filesFor(runner), { plugin: { json: 'nan.json' } }, [
+    '--maxWorkers=2',
+    runner.name === 'jest' ? '--ci=false' : '--update',
+  ]);
   const verdictOf = (title) => verdicts(run.tests)[title];
 
   test.each(PLAIN)('%s', (title, _, verdict) => expect(verdictOf(title), run.tests[title].text).toEqual(verdict));

@@ -25,17 +25,36 @@ export class Counter {
     test('hidden', () => { isHot([]); });`,
 };
 
-const vitest = (provider) => ['Vitest', provider, VITEST, ['--coverage', `--coverage.provider=${provider}`, '--coverage.reporter=json-summary', '--coverage.reportOnFailure', '--coverage.include=src/**']];
-const jest = (provider) => ['Jest', provider, JEST, ['--coverage', `--coverageProvider=${provider}`, '--coverageReporters=json-summary', '--collectCoverageFrom=src/**']];
+const vitest = (provider) => [
+  'Vitest',
+  provider,
+  VITEST,
+  [
+    '--coverage',
+    `--coverage.provider=${provider}`,
+    '--coverage.reporter=json-summary',
+    '--coverage.reportOnFailure',
+    '--coverage.include=src/**',
+  ],
+];
+const jest = (provider) => [
+  'Jest',
+  provider,
+  JEST,
+  ['--coverage', `--coverageProvider=${provider}`, '--coverageReporters=json-summary', '--collectCoverageFrom=src/**'],
+];
 
-test.each([vitest('v8'), vitest('istanbul'), jest('babel'), jest('v8')])('the coverage figures of %s with %s do not change', async (_name, _provider, runner, flags) => {
-  async function measure(traced) {
-    const suite = createSuite(runner, FILES, { traced });
-    const { tests } = await suite.run(flags);
-    return [verdicts(tests), JSON.parse(suite.read('coverage/coverage-summary.json').replaceAll(suite.root, ''))];
-  }
-  const [[, plain], [tests, traced]] = await Promise.all([measure(false), measure(true)]);
-  expect(tests).toEqual({ clean: 'passed', hidden: [MEAN] });
-  expect(Object.keys(plain)).toContain('/src/shapes.js');
-  expect(traced).toEqual(plain);
-});
+test.each([vitest('v8'), vitest('istanbul'), jest('babel'), jest('v8')])(
+  'the coverage figures of %s with %s do not change',
+  async (_name, _provider, runner, flags) => {
+    async function measure(traced) {
+      const suite = createSuite(runner, FILES, { traced });
+      const { tests } = await suite.run(flags);
+      return [verdicts(tests), JSON.parse(suite.read('coverage/coverage-summary.json').replaceAll(suite.root, ''))];
+    }
+    const [[, plain], [tests, traced]] = await Promise.all([measure(false), measure(true)]);
+    expect(tests).toEqual({ clean: 'passed', hidden: [MEAN] });
+    expect(Object.keys(plain)).toContain('/src/shapes.js');
+    expect(traced).toEqual(plain);
+  },
+);

@@ -7,7 +7,10 @@ import { NODE, REPOSITORY, createProject } from '../support/project.js';
 
 /** NANTRACE_TEST_RUNNERS names another node_modules folder, for other versions of the runners. */
 export const packageFolder = (name) =>
-  [process.env.NANTRACE_TEST_RUNNERS, join(REPOSITORY, 'node_modules')].filter(Boolean).map((folder) => join(folder, name)).find(existsSync);
+  [process.env.NANTRACE_TEST_RUNNERS, join(REPOSITORY, 'node_modules')]
+    .filter(Boolean)
+    .map((folder) => join(folder, name))
+    .find(existsSync);
 
 const json = JSON.stringify;
 
@@ -75,7 +78,8 @@ export function createInstalled(files) {
   const { dependencies } = JSON.parse(readFileSync(join(REPOSITORY, 'package.json'), 'utf8'));
   const project = createProject(files, { packages: Object.keys(dependencies) });
   unlinkSync(project.path('node_modules/nantrace'));
-  for (const name of ['dist', 'package.json']) cpSync(join(REPOSITORY, name), project.path(`node_modules/nantrace/${name}`), { recursive: true });
+  for (const name of ['dist', 'package.json'])
+    cpSync(join(REPOSITORY, name), project.path(`node_modules/nantrace/${name}`), { recursive: true });
   return project;
 }
 
@@ -86,7 +90,9 @@ export function runnerIn(project, runner) {
   /** `tests` has each test by its title, and `files` what is said against each file. `under` are flags for the nantrace command. */
   async function run(args = [], { env, under, nodeFlags = [] } = {}) {
     const command = [...nodeFlags, ...runner.command, ...args];
-    const { code, stdout, stderr } = await (under ? project.nantrace([...under, '--', NODE, ...command], { env }) : project.node(command, { env }));
+    const { code, stdout, stderr } = await (under
+      ? project.nantrace([...under, '--', NODE, ...command], { env })
+      : project.node(command, { env }));
     const output = stripVTControlCharacters(stdout + stderr);
     if (!existsSync(project.path('results.json'))) throw new Error(output);
     const { testResults } = JSON.parse(project.read('results.json'));
@@ -94,8 +100,12 @@ export function runnerIn(project, runner) {
     return {
       code,
       output,
-      tests: Object.fromEntries(tests.map(({ title, status, failureMessages }) => [title, { status, text: stripVTControlCharacters(failureMessages.join('\n')) }])),
-      files: Object.fromEntries(testResults.map(({ name, status, message }) => [relative(project.root, name), { status, text: stripVTControlCharacters(message) }])),
+      tests: Object.fromEntries(
+        tests.map(({ title, status, failureMessages }) => [title, { status, text: stripVTControlCharacters(failureMessages.join('\n')) }]),
+      ),
+      files: Object.fromEntries(
+        testResults.map(({ name, status, message }) => [relative(project.root, name), { status, text: stripVTControlCharacters(message) }]),
+      ),
     };
   }
   return { ...project, run };

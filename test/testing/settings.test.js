@@ -14,7 +14,8 @@ const FAILING = { hidden: [MEAN], clean: 'passed', 'hidden again': [MEAN], 'own 
 const WARNING = { ...FAILING, hidden: 'passed', 'hidden again': 'passed' };
 const REPORT = [`${MEAN} unhandled 3`, `${ROOT} unhandled 1`, 'src/stats.ts:9:49 handled 1'];
 
-const reportIn = (suite) => JSON.parse(suite.read('nan.json')).findings.map(({ origin, status, count }) => `${where(origin)} ${status} ${count}`);
+const reportIn = (suite) =>
+  JSON.parse(suite.read('nan.json')).findings.map(({ origin, status, count }) => `${where(origin)} ${status} ${count}`);
 
 describe.each(RUNNERS)('$name', (runner) => {
   test("configure({ mode: 'warn' }) in a setup file makes findings warnings", async () => {
@@ -32,7 +33,10 @@ describe.each(RUNNERS)('$name', (runner) => {
 
   test('under the command, findings reach its report and --fail, and are printed once', async () => {
     const suite = createSuite(runner, FILES);
-    const { code, output, tests } = await suite.run(['a.test'], { env: { NANTRACE_MODE: 'warn' }, under: ['--json', 'nan.json', '--fail'] });
+    const { code, output, tests } = await suite.run(['a.test'], {
+      env: { NANTRACE_MODE: 'warn' },
+      under: ['--json', 'nan.json', '--fail'],
+    });
     expect([code, verdicts(tests), originsIn(output)]).toEqual([1, { hidden: 'passed', clean: 'passed' }, [MEAN]]);
     expect(reportIn(suite)).toEqual([`${MEAN} unhandled 1`, REPORT[2]]);
   });
@@ -69,7 +73,11 @@ test('the reports of shards merge', async () => {
 test('Jest with native ES modules and no globals', async () => {
   const imports = "import { expect, test } from '@jest/globals';";
   const files = Object.fromEntries(Object.entries(FILES).map(([name, code]) => [name, imports + code]));
-  const suite = createSuite(JEST, files, { type: 'module', plugin: { json: 'nan.json' }, config: { extensionsToTreatAsEsm: ['.ts'], injectGlobals: false } });
+  const suite = createSuite(JEST, files, {
+    type: 'module',
+    plugin: { json: 'nan.json' },
+    config: { extensionsToTreatAsEsm: ['.ts'], injectGlobals: false },
+  });
   const { tests } = await suite.run(['--runInBand'], { nodeFlags: ['--experimental-vm-modules'] });
   expect([verdicts(tests), reportIn(suite)]).toEqual([FAILING, REPORT]);
 });

@@ -23,7 +23,11 @@ test.skipIf(!existsSync(join(REPOSITORY, 'dist/types'))).each([
   ['@types/jest', '/// <reference types="jest" />', 'nantrace/jest', 'commonjs'],
 ])('the matchers have types with %s', async (name, head, entry, type) => {
   const compilerOptions = { strict: true, noEmit: true, skipLibCheck: true, module: 'nodenext', types: [entry] };
-  const project = createInstalled({ 'package.json': JSON.stringify({ type }), 'tsconfig.json': JSON.stringify({ compilerOptions }), 'a.test.ts': head + USES });
+  const project = createInstalled({
+    'package.json': JSON.stringify({ type }),
+    'tsconfig.json': JSON.stringify({ compilerOptions }),
+    'a.test.ts': head + USES,
+  });
   for (const each of [name, 'expect']) project.link(`node_modules/${each}`, packageFolder(each));
   expect(await project.node([join(packageFolder('typescript'), 'bin/tsc')])).toMatchObject({ code: 0, stdout: '' });
 });

@@ -6,6 +6,9 @@ import { VARIANTS, trace } from './variants.js';
 const source = readFileSync(new URL('emitted/source.txt', import.meta.url), 'utf8');
 
 test.for(['text-module', 'text-script', 'text-module-branchless', 'babel-commonjs'])('the emitted form: %s', async (name) => {
-  const traced = trace(source, VARIANTS.find((variant) => variant.name === name));
+  const traced = trace(
+    source,
+    VARIANTS.find((variant) => variant.name === name),
+  );
   await expect(traced.replace(/'\{"files".*'/, 'TABLE')).toMatchFileSnapshot(`emitted/${name}.txt`);
 });

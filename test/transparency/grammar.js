@@ -6,7 +6,8 @@ export const form = (texts, ...holes) => fc.tuple(...holes).map((parts) => Strin
 
 export const word = (words) => fc.constantFrom(...words.split(' '));
 
-export const several = (part, separator, minLength, maxLength) => fc.array(part, { minLength, maxLength }).map((parts) => parts.join(separator));
+export const several = (part, separator, minLength, maxLength) =>
+  fc.array(part, { minLength, maxLength }).map((parts) => parts.join(separator));
 
 /** A choice that falls back on its first alternative as the nesting gets deeper. Pairs are `[weight, arbitrary]`. */
 export const nesting = (depthIdentifier, maxDepth, ...choices) =>

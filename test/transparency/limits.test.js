@@ -50,7 +50,14 @@ test.for(PLAIN)('a long row without a site is left as it is: $name', async (vari
   expect(trace(`${HEAD} log(${row}, one * 2);`, variant)).toContain(row);
 });
 
-const NESTINGS = [['one * (', ')'], ['same(', ')'], ['box.one += ', ''], ['Math.abs(', ')'], ['new Date(', ')'], ['zero || (', ')']];
+const NESTINGS = [
+  ['one * (', ')'],
+  ['same(', ')'],
+  ['box.one += ', ''],
+  ['Math.abs(', ')'],
+  ['new Date(', ')'],
+  ['zero || (', ')'],
+];
 const nested = ([open, close], levels) => `${HEAD} log(${open.repeat(levels)}zero / zero${close.repeat(levels)});`;
 
 test.for(NESTINGS)('code just within the depth limit is traced and runs: %s', async (nesting) => {
@@ -63,7 +70,12 @@ test.for(NESTINGS)('code just within the depth limit is traced and runs: %s', as
 test.concurrent.for([
   ['depth', nested(NESTINGS[0], MAX_DEPTH + 1), `nested more than ${MAX_DEPTH} levels deep`],
   ['size', `${HEAD} log(zero / zero); //${' '.repeat(MAX_SOURCE_LENGTH)}`, 'larger than 20 MB'],
-  ['the heap', `${HEAD} log(zero / zero); () => {${'box.one += one * zero;'.repeat(50_000)}}`, 'could fill the heap', '--max-old-space-size=64'],
+  [
+    'the heap',
+    `${HEAD} log(zero / zero); () => {${'box.one += one * zero;'.repeat(50_000)}}`,
+    'could fill the heap',
+    '--max-old-space-size=64',
+  ],
 ])('past the limit of %s, a file runs untraced with one warning', async ([, code, reason, NODE_OPTIONS = ''], context) => {
   const project = createProject({ 'main.cjs': `const { log } = console; ${code}` }, { test: context });
   const { code: status, stdout, stderr, findings } = await project.trace(['main.cjs'], { env: { NODE_OPTIONS } });

@@ -30,7 +30,8 @@ export function interpret(code, globals) {
   }
 
   function reference(node, scope) {
-    if (node.type === 'MemberExpression') return [run(node.object, scope), node.computed ? bare(run(node.property, scope)) : node.property.name];
+    if (node.type === 'MemberExpression')
+      return [run(node.object, scope), node.computed ? bare(run(node.property, scope)) : node.property.name];
     while (!Object.hasOwn(scope, node.name)) scope = Object.getPrototypeOf(scope);
     return [scope, node.name];
   }
@@ -62,7 +63,8 @@ export function interpret(code, globals) {
     Program: block,
     BlockStatement: block,
     ExpressionStatement: (node, scope) => run(node.expression, scope),
-    VariableDeclaration: (node, scope) => node.declarations.forEach(({ id, init }) => (scope[id.name] = init ? run(init, scope) : undefined)),
+    VariableDeclaration: (node, scope) =>
+      node.declarations.forEach(({ id, init }) => (scope[id.name] = init ? run(init, scope) : undefined)),
     IfStatement: (node, scope) => run(bare(run(node.test, scope)) ? node.consequent : node.alternate, scope),
     ForStatement(node, scope) {
       const inner = Object.create(scope);

@@ -80,7 +80,7 @@ function createObject() {
 }
 
 function drive(steps) {
-  for (let step = steps.next(); !step.done; ) step = steps.next(step.value);
+  for (let step = steps.next(); !step.done;) step = steps.next(step.value);
 }
 
 const placeOf = ({ origin }) => `${origin.line}:${origin.column} ${origin.expression}`;

@@ -12,9 +12,23 @@ export function world() {
   const show = (value) =>
     Object(value) === value ? (names.get(value) ?? typeof value) : Object.is(value, -0) ? '-0' : `${typeof value} ${String(value)}`;
   const note = (what, ...values) => void events.push(`${what} ${values.map(show).join()}`);
-  const converting = (name, value) => named(name, { valueOf: () => (note(`${name}.valueOf`), value), toString: () => (note(`${name}.toString`), name) });
+  const converting = (name, value) =>
+    named(name, { valueOf: () => (note(`${name}.valueOf`), value), toString: () => (note(`${name}.toString`), name) });
   const spy = (name, target) =>
-    named(name, new Proxy(target, new Proxy({}, { get: (_, trap) => (...parts) => (note(`${name} ${trap}`, parts[1]), Reflect[trap](...parts)) })));
+    named(
+      name,
+      new Proxy(
+        target,
+        new Proxy(
+          {},
+          {
+            get:
+              (_, trap) =>
+              (...parts) => (note(`${name} ${trap}`, parts[1]), Reflect[trap](...parts)),
+          },
+        ),
+      ),
+    );
   const accessor = (holder, key, value) =>
     Object.defineProperty(holder, key, {
       get() {
@@ -86,8 +100,17 @@ function expressions(extras = () => []) {
   return fc.letrec((tie) => {
     const [any, operand, tight, target] = ['any', 'operand', 'tight', 'target'].map(tie);
     const choice = (...choices) => nesting('expression', 7, ...choices);
-    const holder = choice([4, word('o o p o.o frozen floats')], word('none a this'), form`f(${word('o p')}, ${any})`, form`(${any}, o)`, form`(${any} || o)`);
-    const member = fc.oneof(form`${holder}.${word('x y g h s z')}`, form`${holder}[${fc.oneof(any, word('"x" "g" 0 x y hinted bad sym'))}]`);
+    const holder = choice(
+      [4, word('o o p o.o frozen floats')],
+      word('none a this'),
+      form`f(${word('o p')}, ${any})`,
+      form`(${any}, o)`,
+      form`(${any} || o)`,
+    );
+    const member = fc.oneof(
+      form`${holder}.${word('x y g h s z')}`,
+      form`${holder}[${fc.oneof(any, word('"x" "g" 0 x y hinted bad sym'))}]`,
+    );
     const parts = several(choice([6, any], form`...${word('list o.list floats a')}`, form`...iterate(${any})`), ', ', 0, 3);
     const lists = fc.oneof(word('list o.list fake floats none a none? o?.list'), form`[${parts}]`, form`f(list, ${any})`);
     const call = fc.oneof(
@@ -117,14 +140,24 @@ function expressions(extras = () => []) {
     );
     return {
       inner: extras(any).length > 0 ? expressions().any : any,
-      target: fc.oneof({ weight: 4, arbitrary: VARIABLE }, { weight: 4, arbitrary: member }, word('G H K (a) (o.g) missing late NaN'), ...extras(any).filter((each) => each.assignable)),
+      target: fc.oneof(
+        { weight: 4, arbitrary: VARIABLE },
+        { weight: 4, arbitrary: member },
+        word('G H K (a) (o.g) missing late NaN'),
+        ...extras(any).filter((each) => each.assignable),
+      ),
       tight: choice(
         [6, ATOM],
         [4, form`(${any})`],
         [4, call],
         member,
         closure,
-        fc.oneof(form`${call}${word('.x ?.x ?.[late] ?.()')}`, form`${word('o none a')}?.[${any}]`, form`\`a\${${any}}b\``, form`(${any}, ${any})`),
+        fc.oneof(
+          form`${call}${word('.x ?.x ?.[late] ?.()')}`,
+          form`${word('o none a')}?.[${any}]`,
+          form`\`a\${${any}}b\``,
+          form`(${any}, ${any})`,
+        ),
         ...extras(any).map((arbitrary) => [2, arbitrary]),
       ),
       operand: choice(
@@ -153,7 +186,10 @@ function statements({ any, operand, target }) {
       2,
       [5, form`see(${any});`],
       [3, form`${any};`],
-      [2, form`${fc.oneof(form`${target}++`, form`--${target}`, form`${target} += ${operand}--`, any)}; ${fc.constantFrom('[a] = [b]', '(see)(a)', '`${see(a)}`', '++b')};`],
+      [
+        2,
+        form`${fc.oneof(form`${target}++`, form`--${target}`, form`${target} += ${operand}--`, any)}; ${fc.constantFrom('[a] = [b]', '(see)(a)', '`${see(a)}`', '++b')};`,
+      ],
       form`if (${any}) ${tie('statement')} else ${tie('statement')}`,
       form`{ const v = ${any}, { x: w = ${any} } = ${word('o p a')}; see(v, w); }`,
       fc.oneof(
@@ -173,7 +209,9 @@ const plain = statements(expressions());
 const sloppy = statements(expressions(() => [assignable(word('arguments[0] arguments[1]')), word('eval("a=7") eval("b") (eval)("n")')]));
 const inAsync = statements(expressions((any) => [form`(await (${any}))`, form`(await ${ATOM} * ${ATOM})`]));
 const inGenerator = statements(expressions((any) => [form`(yield ${any})`, form`(yield* iterate(${any}))`]));
-const inMethod = statements(expressions((any) => [assignable(word('this.#v this.#w super.g super.z')), assignable(form`super[${any}]`), form`super.m(${any})`]));
+const inMethod = statements(
+  expressions((any) => [assignable(word('this.#v this.#w super.g super.z')), assignable(form`super[${any}]`), form`super.m(${any})`]),
+);
 
 const LOCALS = fc.constant('let c, n = 1, t = "t";');
 const AFTER = fc.constant('see(a, b, c, n, t);');
@@ -195,12 +233,19 @@ const RESTRICTED = /(throw|yield|async|\))$/;
 const LAYOUTS = {
   asItIs: (code) => code,
   minified: (code) => code.replace(/(?<![\w$+/-]) | (?![\w$+/-])|(?<=\w) (?=[+-])|(?<=[+-]) (?=\w)/g, ''),
-  noSemicolons: (code) => code.replace(/(?<!i = 0|i < 2); (?=(.))/g, (_, next, at) => (/[([`+/-]/.test(next) && !/(\+\+|--|=> \{\})$/.test(code.slice(0, at)) ? '\n;' : '\n')),
+  noSemicolons: (code) =>
+    code.replace(/(?<!i = 0|i < 2); (?=(.))/g, (_, next, at) =>
+      /[([`+/-]/.test(next) && !/(\+\+|--|=> \{\})$/.test(code.slice(0, at)) ? '\n;' : '\n',
+    ),
   scattered: (code) => code.replace(/ /g, (_, at) => (RESTRICTED.test(code.slice(Math.max(at - 5, 0), at)) ? ' ' : GAPS[at % GAPS.length])),
 };
 
-const HEAD = 'var a = 2, b; let c = "1", n = 1, t = "t"; const K = 3, { sqrt: root } = Math, useThing = f; function own(v) { return v * 2; }';
+const HEAD =
+  'var a = 2, b; let c = "1", n = 1, t = "t"; const K = 3, { sqrt: root } = Math, useThing = f; function own(v) { return v * 2; }';
 
 export const programs = fc
-  .tuple(form`${fc.constantFrom('', '"use strict"; ')}${fc.constant(HEAD)} ${several(place, ' ', 1, 2)} ${AFTER} let late;`, fc.constantFrom(...Object.values(LAYOUTS)))
+  .tuple(
+    form`${fc.constantFrom('', '"use strict"; ')}${fc.constant(HEAD)} ${several(place, ' ', 1, 2)} ${AFTER} let late;`,
+    fc.constantFrom(...Object.values(LAYOUTS)),
+  )
   .map(([code, layOut]) => layOut(code));

@@ -118,7 +118,8 @@ const SLOPPY_CASES = {
   'evaluated code can declare variables': `
     function run(x, y = eval('var z = x') * 2) { return [eval('var w = 3') * x, w * z]; }
     log(run(2));`,
-  'words that are keywords only sometimes': 'var let = 1, async = 2, of = 3, yield, await; let++; async *= of; log(let * async, yield * await, of++);',
+  'words that are keywords only sometimes':
+    'var let = 1, async = 2, of = 3, yield, await; let++; async *= of; log(let * async, yield * await, of++);',
   'asm.js is left as it is': `
     function Module() { 'use asm'; function twice(x) { x = +x; return +(x * 2.0); } return twice; }
     log(String(Module).replace(/\\s/g, ''), Module()(2) * 2);`,

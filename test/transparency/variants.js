@@ -15,7 +15,9 @@ const FILES = { module: 'main.mjs', commonjs: 'main.cjs', script: 'main.js' };
 const FORMS = [{}, { infinity: true }, { branchless: true }, { branchless: true, infinity: true }];
 
 export const VARIANTS = ['text', 'babel'].flatMap((backEnd) =>
-  Object.keys(FILES).flatMap((format) => FORMS.map((form) => ({ name: [backEnd, format, ...Object.keys(form)].join('-'), backEnd, format, ...form }))),
+  Object.keys(FILES).flatMap((format) =>
+    FORMS.map((form) => ({ name: [backEnd, format, ...Object.keys(form)].join('-'), backEnd, format, ...form })),
+  ),
 );
 
 function warn(message) {
@@ -25,7 +27,8 @@ function warn(message) {
 /** The traced code, or nothing if the code has no site. */
 export function trace(code, { backEnd, format, branchless, infinity }, file = FILES[format]) {
   const filename = join(ROOT, file);
-  if (backEnd === 'text') return transform({ code, filename, root: ROOT, format, branchless, settings: infinity && { infinity }, warn })?.code;
+  if (backEnd === 'text')
+    return transform({ code, filename, root: ROOT, format, branchless, settings: infinity && { infinity }, warn })?.code;
   const traced = babel.transformSync(code, {
     filename,
     cwd: ROOT,
@@ -57,6 +60,10 @@ export function createRealm(variant) {
 
 /** Runs code without `import` or `export` as its format is run. A module's top level is that of a strict async function. */
 export function runAs(format, code, realm) {
-  const [before, after] = { script: ['', ''], commonjs: ['(function () {', '\n}).call({})'], module: ['(async function () {"use strict";', '\n})()'] }[format];
+  const [before, after] = {
+    script: ['', ''],
+    commonjs: ['(function () {', '\n}).call({})'],
+    module: ['(async function () {"use strict";', '\n})()'],
+  }[format];
   return vm.runInContext(before + code + after, realm, { filename: FILES[format] });
 }

@@ -55,7 +55,11 @@ export function start(engine: BrowserEngine, replacing: Replacing): () => void {
 
   import.meta.hot?.on(REPLACED_EVENT, (files: string[]) => {
     replacing.begin(files);
-    for (const [worker, findings] of ofWorkers) ofWorkers.set(worker, findings.filter(({ origin }) => !files.includes(origin.file)));
+    for (const [worker, findings] of ofWorkers)
+      ofWorkers.set(
+        worker,
+        findings.filter(({ origin }) => !files.includes(origin.file)),
+      );
     show(engine);
   });
   import.meta.hot?.on('vite:afterUpdate', replacing.end);
