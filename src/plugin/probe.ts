@@ -33,6 +33,9 @@ export interface Probe {
 /** When the runtime is called. */
 export type Trigger = 'nan' | 'nan-or-object' | 'nan-text' | 'always';
 
+/** This many temporaries in use mean sites within sites, where deeper syntax could overflow the stack of a later tool. */
+const MAX_NESTED = 40;
+
 /** Ids from here up are made from a seed. */
 const FIRST_STABLE_ID = 2 ** 24;
 
@@ -191,6 +194,7 @@ export function closeProbe(
   if (tests.length === 0) return make.sequence(first, make.choose(hasNoRuntime(cx), read(result), report));
   const all = tests.reduce((earlier, test) => make.both(earlier, test));
   // Arithmetic is inlined into other functions' loops. Elsewhere the longer form only uses up the inlining budget.
-  const passed = cx.owner.loops || (root.kind !== 'read' && root.kind !== 'call') || root.name ? asSpeculation(all) : all;
+  const mayBeHot = cx.owner.loops || (root.kind !== 'read' && root.kind !== 'call') || root.name;
+  const passed = mayBeHot && cx.owner.temporaries!.inUse < MAX_NESTED ? asSpeculation(all) : all;
   return make.choose({ type: 'LogicalExpression', operator: '||', left: passed, right: hasNoRuntime(cx) }, read(result), report);
 }

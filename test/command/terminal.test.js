@@ -1,13 +1,10 @@
 // What needs a terminal or a debugger.
 import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { createRequire } from 'node:module';
 import { describe, expect } from 'vitest';
+import WebSocket from 'ws';
 import { CLI, NODE, start } from '../support/project.js';
 import { BIRTH, test } from './programs.js';
-
-// Node 20 has no WebSocket of its own; jsdom brings this one.
-const WebSocket = createRequire(createRequire(import.meta.url).resolve('jsdom'))('ws');
 
 const PAUSES = `function area(box) {\n  return box.w * box.h;\n}\nconsole.log(area({ w: 3 }));`;
 
