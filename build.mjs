@@ -33,7 +33,15 @@ function forNode(entry, file, more = {}) {
 const defaultExport = { footer: { js: 'module.exports = Object.assign(module.exports.default, module.exports);' } };
 const plugin = (entry, name) => [forNode(entry, `${name}.mjs`), forNode(entry, `${name}.cjs`, defaultExport)];
 
-const realm = await build({ ...common, entryPoints: ['runtime/node/realm.ts'], format: 'iife', globalName: 'realm', write: false });
+const realm = await build({
+  ...common,
+  entryPoints: ['runtime/node/realm.ts'],
+  format: 'iife',
+  globalName: 'realm',
+  minifySyntax: true,
+  minifyWhitespace: true,
+  write: false,
+});
 const nodeRuntime = {
   alias: { '#engine': './runtime/node/engine.ts' },
   define: { REALM_SOURCE: JSON.stringify(realm.outputFiles[0].text) },

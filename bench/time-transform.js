@@ -5,11 +5,11 @@ const [variant, ...files] = process.argv.slice(2);
 const sources = files.map(sourceOf);
 let milliseconds = Infinity;
 let outputs;
-for (let round = 0; round < 2; round++) {
-  const start = process.cpuUsage();
+// Small packages get more rounds, or the figure would be that of V8 warming up.
+for (let round = 0, end = performance.now() + 4000; round < 2 || performance.now() < end; round++) {
+  const start = performance.now();
   outputs = files.map((file, index) => transformWith(variant, file, sources[index]));
-  const { user, system } = process.cpuUsage(start);
-  milliseconds = Math.min(milliseconds, (user + system) / 1000);
+  milliseconds = Math.min(milliseconds, performance.now() - start);
 }
 const bytes = (texts) => texts.reduce((sum, text) => sum + Buffer.byteLength(text), 0);
 console.log(JSON.stringify({ milliseconds, growth: bytes(outputs) / bytes(sources) }));

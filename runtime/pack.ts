@@ -7,7 +7,7 @@ import { DIGITS } from './site-codec.js';
 const MARK = '~';
 const BASE = DIGITS.length;
 const MIN_REPEAT = 5;
-const CANDIDATES = 16;
+const CANDIDATES = 8;
 
 export function pack(text: string): string {
   // Chains of earlier places with the same first characters, by a hash of those.

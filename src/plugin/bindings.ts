@@ -64,7 +64,7 @@ export interface Bindings {
 }
 
 /** Tracing nests an expression several times as deep, and the stack must hold that: here, in Babel and in the engine's parser. */
-export const MAX_DEPTH = 200;
+export const MAX_DEPTH = 160;
 
 /** A statement, or a link of `a.b().c()`, is no deeper once it is traced. */
 const levelsOf = (node: t.Node, parent: t.Node): number =>
