@@ -30,7 +30,7 @@ export interface Entry extends Details {
   unchecked: number;
   /** Some birth leaked, or spread out of its function, before any check. */
   escaped: boolean;
-  /** A test asserted on it, which overrides `escaped`. */
+  /** A written NaN that is ignored, and so never becomes a finding. */
   expected: boolean;
   announced: boolean;
   /** It has changed in this task, and its end will see to that. */

@@ -1,7 +1,7 @@
 /** Which files are traced. */
 import { dirname, isAbsolute, relative, sep } from 'node:path';
 import type picomatch from 'picomatch';
-import { listOf } from './options.js';
+import { listOf, namesIn } from './options.js';
 import type { Options } from './options.js';
 import { OWN_FOLDER, loadLate } from './own-files.js';
 
@@ -16,22 +16,14 @@ function globMatcher(globs: string[], root: string): (path: string) => boolean {
   return loadLate<typeof picomatch>('picomatch')(patterns, { dot: true });
 }
 
+export const needsCompiling = (filename: string): boolean => /\.([cm]?ts|[jt]sx)$/.test(filename);
+
 /** The package that a file in `node_modules` belongs to. */
 export const packageOf = (path: string): string | undefined => /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(slashed(path))?.[1];
 
 /** A test for the package names that `deps` asks for. */
 export function depsMatcher(deps: Options['deps']): (name: string) => boolean {
-  const patterns = listOf(deps)
-    .flatMap((names) => names.split(','))
-    .map(
-      (name) =>
-        new RegExp(
-          `^${name
-            .trim()
-            .replace(/[^\w*]/g, '\\$&')
-            .replaceAll('*', '.*')}$`,
-        ),
-    );
+  const patterns = namesIn(deps).map((name) => new RegExp(`^${name.replace(/[^\w*]/g, '\\$&').replaceAll('*', '.*')}$`));
   return (name) => name !== 'nantrace' && patterns.some((pattern) => pattern.test(name));
 }
 

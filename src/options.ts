@@ -50,6 +50,9 @@ const WANTED: Record<OptionType, string> = {
 
 export const listOf = (value: string | string[] | undefined): string[] => [value ?? []].flat();
 
+/** Each string in `deps` may hold several names, parted by commas. */
+export const namesIn = (deps: Options['deps']): string[] => listOf(deps).flatMap((names) => names.split(',').map((name) => name.trim()));
+
 function fits(value: unknown, type: OptionType): boolean {
   if (type === 'boolean') return typeof value === 'boolean';
   return (type === 'list' ? [value].flat() : [value]).every((item) => typeof item === 'string' && item !== '');

@@ -7,7 +7,7 @@ import { createFilter } from '../filter.js';
 import { settingsOf } from '../options.js';
 import type { Options } from '../options.js';
 import { ownFile } from '../own-files.js';
-import { composeMaps, transform } from '../transform/index.js';
+import { composeMaps, transform, whyNotTraced } from '../transform/index.js';
 import type { SourceMap, TransformRequest } from '../transform/index.js';
 
 declare const BUILD_ID: string;
@@ -23,7 +23,6 @@ export const runtimeFor = ({ json, fail }: Options, isForBrowsers: boolean): str
   isForBrowsers && !json && !fail ? BROWSER_RUNTIME : ANYWHERE_RUNTIME;
 
 export const isScript = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file);
-export const needsCompiling = (file: string): boolean => /\.([cm]?ts|[jt]sx)$/.test(file);
 /** Svelte compiles `.svelte.js` files too, and gives meaning to names that start with `$`. */
 export const isComponent = (file: string): boolean => /\.(vue|svelte)$|\.svelte\.(.+\.)?[jt]s$/.test(file);
 
@@ -87,8 +86,7 @@ export function createTracer(options: Options, root: string): Tracer {
       return { code: traced.code, map: traced.map, wholeMap: (...later) => composeMaps([...later, traced.map], traced.inputMap) };
     } catch (error) {
       if (error instanceof SyntaxError) return error;
-      const { message } = error as Error;
-      tell(filename, `not traced, because ${message.includes('call stack') ? 'its syntax is nested too deeply' : message}`);
+      tell(filename, whyNotTraced(error as Error));
       return undefined;
     }
   }
@@ -97,7 +95,7 @@ export function createTracer(options: Options, root: string): Tracer {
     // The name of a plugin's virtual module may look like a path.
     wants: (file) => isAbsolute(file) && filter(resolve(file)) && existsSync(file),
     trace,
-    warnUnparsed: (file, error) => tell(file, `not traced, because Babel cannot parse it: ${error.message}`),
+    warnUnparsed: (file, error) => tell(file, whyNotTraced(error)),
     tell,
   };
 }

@@ -2,10 +2,11 @@
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Plugin, TransformPluginContext } from 'rollup';
+import { needsCompiling } from '../filter.js';
 import { checkOptions } from '../options.js';
 import type { Options } from '../options.js';
 import { compile } from '../transform/index.js';
-import { ANYWHERE_RUNTIME, createTracer, needsCompiling } from './core.js';
+import { ANYWHERE_RUNTIME, createTracer } from './core.js';
 import { createStages, parses } from './stages.js';
 import type { Setup } from './stages.js';
 

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import type { Plugin as EsbuildPlugin } from 'esbuild';
 import type { DepOptimizationOptions } from 'vite';
 import { depsMatcher } from '../filter.js';
-import { listOf } from '../options.js';
+import { namesIn } from '../options.js';
 import type { Options } from '../options.js';
 import { nearest } from '../package-type.js';
 import { RUN_VARIABLE } from '../register/run.js';
@@ -48,14 +48,12 @@ function readManifest(file: string | undefined): Manifest {
 const isEsModule = ({ type, main, exports }: Manifest): boolean =>
   type === 'module' || /\.mjs"|"import":/.test(JSON.stringify([exports ?? main]));
 
-const namedIn = ({ deps }: Options): string[] => listOf(deps).flatMap((names) => names.split(',').map((name) => name.trim()));
-
 const manifestFile = (name: string, from: string): string | undefined => nearest(join('node_modules', name, 'package.json'), from);
 
 /** Tells of each package that `deps` names in full, but that Vite cannot run. */
 export function warnOfCommonJs(options: Options, { tracer, root }: Pick<Setup<unknown>, 'tracer' | 'root'>): void {
   if (process.env[RUN_VARIABLE]) return;
-  for (const name of namedIn(options)) {
+  for (const name of namesIn(options.deps)) {
     const file = manifestFile(name, join(root, 'package.json'));
     if (!file || isEsModule(readManifest(file))) continue;
     tracer.tell(
@@ -89,6 +87,6 @@ export function packagesToInline(options: Options, root: string): string[] {
 
   const start = join(root, 'package.json');
   const { dependencies, devDependencies } = readManifest(nearest('package.json', start));
-  for (const name of [...Object.keys({ ...dependencies, ...devDependencies }), ...namedIn(options)]) visit(name, start);
+  for (const name of [...Object.keys({ ...dependencies, ...devDependencies }), ...namesIn(options.deps)]) visit(name, start);
   return [...inlined];
 }

@@ -1,11 +1,11 @@
 /** `nantrace/webpack`: puts `webpack-loader.ts` among the loaders of each module that needs it. */
 import { realpathSync } from 'node:fs';
 import type { Compiler, NormalModule, WebpackPluginInstance } from 'webpack';
-import { packageOf } from '../filter.js';
+import { needsCompiling, packageOf } from '../filter.js';
 import { checkOptions } from '../options.js';
 import type { Options } from '../options.js';
 import { ownFile } from '../own-files.js';
-import { cacheKeyOf, createTracer, isComponent, isScript, needsCompiling, runtimeFor } from './core.js';
+import { cacheKeyOf, createTracer, isComponent, isScript, runtimeFor } from './core.js';
 import type { LoaderOptions } from './webpack-loader.js';
 
 export type { Options };

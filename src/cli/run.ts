@@ -6,7 +6,7 @@ import { constants as system, tmpdir } from 'node:os';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import type { Finding } from '../../runtime/finding.js';
 import { findProjectRoot, warn, writeReport, writeSpooled } from '../files.js';
-import { listOf } from '../options.js';
+import { namesIn } from '../options.js';
 import type { Options } from '../options.js';
 import { ownFile } from '../own-files.js';
 import { RUN_VARIABLE, withNodeOption } from '../register/run.js';
@@ -41,7 +41,7 @@ export function checkWritable(file: string): void {
 
 function warnOfUnknownPackages({ deps }: Options, root: string): void {
   const folders = createRequire(join(root, 'package.json')).resolve.paths('any') ?? [];
-  for (const name of listOf(deps).flatMap((names) => names.split(',').map((each) => each.trim()))) {
+  for (const name of namesIn(deps)) {
     const installed = folders.some((folder) => existsSync(join(folder, name)) || existsSync(join(folder, '.pnpm/node_modules', name)));
     if (!name.includes('*') && !installed) warn(`--deps ${name}: the project's node_modules has no such package`);
   }

@@ -47,7 +47,6 @@ export function runtimeImport(format: Format, specifier: string): t.Statement {
   const load = make.statement(make.call(make.name('require'), [make.string(specifier)]));
   if (format === 'commonjs') return load;
   // A page loads the runtime with a script tag. There `require`, if it exists, is some other loader's.
-  const isMissing = make.binary('>', make.unary('typeof', make.name(GLOBAL_NAME)), make.string('u'));
-  const test = make.both(isMissing, make.both(make.exists('require'), make.exists('module')));
+  const test = make.both(make.isMissing(GLOBAL_NAME), make.both(make.exists('require'), make.exists('module')));
   return { type: 'IfStatement', test, consequent: make.block([load]) };
 }

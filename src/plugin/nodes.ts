@@ -79,6 +79,8 @@ export const statement = (expression: Expression): t.ExpressionStatement => ({ t
 /** `typeof x < "u"`: true unless there is no such variable, for only "undefined" sorts after "u". */
 export const exists = (variable: string): t.BinaryExpression => binary('<', unary('typeof', name(variable)), string('u'));
 
+export const isMissing = (variable: string): t.BinaryExpression => binary('>', unary('typeof', name(variable)), string('u'));
+
 /** The source range that a made node stands in for. */
 export interface Replacement {
   replaces?: { start: number; end: number; node: t.Node };

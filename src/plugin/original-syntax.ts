@@ -1,5 +1,6 @@
 /** The expressions of an original source, which turn two mapped tokens into an exact range. */
 import type * as t from '@babel/types';
+import { lastAtMost } from '../../runtime/sorted.js';
 import { parse } from '../transform/parse.js';
 
 export interface Expression {
@@ -41,14 +42,9 @@ export function expressionsOf(text: string, file: string): FindExpression | unde
   } catch {
     return undefined;
   }
+  const starts = all.map(({ start }) => start);
   return (from, to) => {
-    let low = -1;
-    for (let high = all.length; high - low > 1;) {
-      const middle = (low + high) >> 1;
-      if (all[middle].start <= from) low = middle;
-      else high = middle;
-    }
-    let expression: Expression | undefined = all[low];
+    let expression: Expression | undefined = starts[0] <= from ? all[lastAtMost(starts, from)] : undefined;
     while (expression && expression.end <= to) expression = expression.parent;
     return expression;
   };

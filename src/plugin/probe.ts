@@ -145,7 +145,7 @@ function testsFor(cx: Context, probe: Probe, root: Term, first: t.Expression, tr
  * Only "undefined" sorts after "u". Unlike a test for equality, this comparison collects type feedback, so
  * V8 drops the whole branch from optimised code for as long as it has never run.
  */
-const hasNoRuntime = (cx: Context): t.Expression => make.binary('>', make.unary('typeof', make.name(cx.trackerName)), make.string('u'));
+const hasNoRuntime = (cx: Context): t.Expression => make.isMissing(cx.trackerName);
 
 /**
  * `(test ? 1 : 0 / 0) - 0` is truthy when `test` is. A branch that has never run is, for V8, an exit from every

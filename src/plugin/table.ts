@@ -1,8 +1,8 @@
 /** Builds the site table that a traced file carries. */
-import { relative, sep } from 'node:path';
 import { encodeSite } from '../../runtime/site-codec.js';
 import type { BuildSettings, SiteTable, Span, Term } from '../../runtime/site.js';
 import { functionNameAt } from '../../runtime/source-map.js';
+import { projectPath } from '../files.js';
 import type { Context, PlannedSite } from './context.js';
 import { findIgnored } from './ignore.js';
 import type { Locate, Located, Original } from './originals.js';
@@ -63,7 +63,7 @@ export function buildTable(cx: Context, locate: Locate, generated: Original, roo
 
   const table: SiteTable = { files: [], text: '', sites: '', strings: [] };
   for (const [{ file, lines }, known] of kept) {
-    table.files.push([relative(root, file).split(sep).join('/'), table.text.length]);
+    table.files.push([projectPath(root, file), table.text.length]);
     const last = known.lines.lastIndexOf(1);
     for (let line = 0; line <= last; line++) {
       known.starts.push(table.text.length);

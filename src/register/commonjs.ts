@@ -2,8 +2,8 @@
 import fs from 'node:fs';
 import Module from 'node:module';
 import { isAbsolute } from 'node:path';
+import { needsCompiling } from '../filter.js';
 import type { Imports } from './imports.js';
-import { needsCompiling } from './loader.js';
 import type { Loader } from './loader.js';
 import { VIA_REQUIRE, formatOfUncompiled, readSource } from './modules.js';
 import type { Wanted } from './prepare.js';

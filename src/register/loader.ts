@@ -28,8 +28,6 @@ export interface Loader {
   load(source: string, filename: string, format: Wanted['format'], compiles: boolean): Prepared | undefined;
 }
 
-export const needsCompiling = (filename: string): boolean => /\.([cm]?ts|[jt]sx)$/.test(filename);
-
 function textOr(read: () => string | undefined): string {
   try {
     return read() ?? '';

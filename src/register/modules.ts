@@ -2,8 +2,8 @@
 import fs from 'node:fs';
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { needsCompiling } from '../filter.js';
 import { packageType } from '../package-type.js';
-import { needsCompiling } from './loader.js';
 import type { Loader } from './loader.js';
 import type { Wanted } from './prepare.js';
 import { resolveAsTypeScript } from './resolve.js';

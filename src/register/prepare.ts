@@ -6,7 +6,7 @@ import { VISITOR_KEYS } from '@babel/types';
 import type { BuildSettings } from '../../runtime/site.js';
 import { sourcesOnDisk } from '../input-map.js';
 import { findBindings } from '../plugin/bindings.js';
-import { compile, composeMaps, transform } from '../transform/index.js';
+import { compile, composeMaps, transform, whyNotTraced } from '../transform/index.js';
 import type { SourceMap, Traced } from '../transform/index.js';
 import { parse } from '../transform/parse.js';
 import { tsconfigFiles } from './tsconfig-files.js';
@@ -77,16 +77,10 @@ function traceOrWarn(wanted: Wanted, format: Prepared['format'], notes: Notes): 
   try {
     return transform({ code: source, filename, root, format, settings, warn: (message) => void warnings.push(message) });
   } catch (error) {
-    const { message } = error as Error;
     const unparsed = error instanceof SyntaxError;
     if (unparsed && (wanted.compiles || hasSyntaxError(source, format))) return undefined;
     notes.isFluke = !unparsed;
-    const tooDeep = message.includes('call stack');
-    warnings.splice(
-      0,
-      Infinity,
-      `not traced, because ${unparsed ? `Babel cannot parse it: ${message}` : tooDeep ? 'its syntax is nested too deeply' : message}`,
-    );
+    warnings.splice(0, Infinity, whyNotTraced(error as Error));
     return undefined;
   }
 }

@@ -74,6 +74,12 @@ export function transform(request: TransformRequest): Traced | undefined {
   };
 }
 
+/** The warning for an error that `transform` has thrown. */
+export function whyNotTraced(error: Error): string {
+  if (error instanceof SyntaxError) return `not traced, because Babel cannot parse it: ${error.message}`;
+  return `not traced, because ${error.message.includes('call stack') ? 'its syntax is nested too deeply' : error.message}`;
+}
+
 /** The input map in one piece, with absolute paths. */
 function absolute({ map, resolve }: InputMap): object {
   const flat = encodedMap(new FlattenMap(map));
