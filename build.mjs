@@ -13,7 +13,15 @@ const digest = createHash('sha256');
 for (const file of sources.filter((name) => name.endsWith('.ts')).sort()) digest.update(readFileSync(file));
 const BUILD_ID = JSON.stringify(digest.digest('hex'));
 
-const common = { bundle: true, packages: 'external', target: 'es2022', logLevel: 'warning' };
+/** Importing a module for one of its functions must not load the library that another of them needs. */
+const dropUnusedLibrary = {
+  name: 'drop-unused-library',
+  setup({ onResolve, initialOptions }) {
+    if (initialOptions.packages === 'external') onResolve({ filter: /^@jridgewell\// }, () => ({ external: true, sideEffects: false }));
+  },
+};
+
+const common = { bundle: true, packages: 'external', target: 'es2022', logLevel: 'warning', plugins: [dropUnusedLibrary] };
 
 function forNode(entry, file, more = {}) {
   const isCommonJs = file.endsWith('.cjs');
@@ -33,8 +41,11 @@ function forNode(entry, file, more = {}) {
 const defaultExport = { footer: { js: 'module.exports = Object.assign(module.exports.default, module.exports);' } };
 const plugin = (entry, name) => [forNode(entry, `${name}.mjs`), forNode(entry, `${name}.cjs`, defaultExport)];
 
+/** The runtime has nothing to install, so its one library is bundled in. */
+const selfContained = { ...common, packages: 'bundle', mainFields: ['module', 'main'], conditions: ['import'] };
+
 const realm = await build({
-  ...common,
+  ...selfContained,
   entryPoints: ['runtime/node/realm.ts'],
   format: 'iife',
   globalName: 'realm',
@@ -43,14 +54,14 @@ const realm = await build({
   write: false,
 });
 const nodeRuntime = {
-  alias: { '#engine': './runtime/node/engine.ts' },
+  alias: { '#engine': './runtime/node/start.ts' },
   define: { REALM_SOURCE: JSON.stringify(realm.outputFiles[0].text) },
 };
-const browserRuntime = { ...common, entryPoints: ['runtime/index.ts'], alias: { '#engine': './runtime/browser/engine.ts' } };
+const browserRuntime = { ...selfContained, entryPoints: ['runtime/index.ts'], alias: { '#engine': './runtime/browser/start.ts' } };
 
 /** What the Vite plugin serves to the browser under /@nantrace/. */
 const forDevServer = (entry, file, format) =>
-  build({ ...common, entryPoints: [entry], external: ['/@nantrace/*'], format, outfile: `dist/dev/${file}` });
+  build({ ...selfContained, entryPoints: [entry], external: ['/@nantrace/*'], format, outfile: `dist/dev/${file}` });
 
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
@@ -58,7 +69,13 @@ await Promise.all([
   forNode('runtime/index.ts', 'runtime.cjs', nodeRuntime),
   build({ ...browserRuntime, format: 'esm', outfile: 'dist/browser.mjs' }),
   build({ ...browserRuntime, format: 'iife', globalName: 'nantrace', minify: true, outfile: 'dist/script.js' }),
-  build({ ...common, define: nodeRuntime.define, entryPoints: ['runtime/anywhere.ts'], format: 'esm', outfile: 'dist/anywhere.mjs' }),
+  build({
+    ...selfContained,
+    define: nodeRuntime.define,
+    entryPoints: ['runtime/start-any-host.ts'],
+    format: 'esm',
+    outfile: 'dist/anywhere.mjs',
+  }),
   ...plugin('src/babel.ts', 'babel'),
   ...['vite', 'rollup', 'webpack', 'esbuild'].flatMap((name) => plugin(`src/bundlers/${name}.ts`, name)),
   forNode('src/bundlers/webpack-loader.ts', 'webpack-loader.cjs'),

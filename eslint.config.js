@@ -1,6 +1,32 @@
 import js from '@eslint/js';
+import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript';
+import { importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+
+/** Imports go one way, types included: a folder may use those before it, and none after it. */
+const STAGES = {
+  runtime: ['contract', 'state', 'values', 'tracking', 'output', 'browser', 'node'],
+  src: ['project', 'source', 'plugin', 'transform', 'register'],
+};
+
+const laterStages = Object.entries(STAGES).flatMap(([top, folders]) =>
+  folders.slice(0, -1).map((folder, index) => ({
+    target: `${top}/${folder}`,
+    from: folders.slice(index + 1).map((later) => `${top}/${later}`),
+    message: `Imports in ${top}/ go one way: ${folders.join(', ')}.`,
+  })),
+);
+
+const narrowContract = [
+  { target: 'runtime', from: 'src', message: 'The runtime imports nothing from src/.' },
+  {
+    target: 'src',
+    from: 'runtime',
+    except: ['contract', 'node', 'browser'],
+    message: "src/ keeps to the runtime's contract and its hosts.",
+  },
+];
 
 export default typescript.config(
   { ignores: ['**/dist', '**/coverage'] },
@@ -14,14 +40,31 @@ export default typescript.config(
   // These call functions only to have them run.
   { files: ['bench/false-alarms/**'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
   {
+    files: ['src/**/*.ts', 'runtime/**/*.ts'],
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+      'import-x/resolver-next': [createTypeScriptImportResolver()],
+    },
+    rules: {
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'import-x/no-restricted-paths': ['error', { basePath: import.meta.dirname, zones: [...laterStages, ...narrowContract] }],
+    },
+  },
+  {
     files: ['runtime/**'],
     rules: {
       'no-restricted-imports': [
         'error',
-        { patterns: [{ regex: '^(?![.#])|/src/', allowTypeImports: true, message: 'The runtime has no dependencies.' }] },
+        {
+          patterns: [
+            { regex: '^(?![.#]|@jridgewell/trace-mapping$)', allowTypeImports: true, message: 'The runtime has nothing to install.' },
+          ],
+        },
       ],
     },
   },
   // A rest parameter allocates an array on every call, and spreading one runs the program's array iterator.
-  { files: ['runtime/track.ts'], rules: { 'prefer-rest-params': 'off' } },
+  { files: ['runtime/tracking/track.ts'], rules: { 'prefer-rest-params': 'off' } },
 );

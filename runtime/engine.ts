@@ -2,25 +2,25 @@
  * Everything that holds state, behind one object. The first copy of the runtime to load makes it,
  * and traced code, later copies and the integrations all use that one.
  */
-import { subscribe } from './announce.js';
-import type { Listener } from './announce.js';
-import { awake } from './birth.js';
-import type { Birth } from './birth.js';
-import { birthOf } from './dates.js';
-import { isPoisoned } from './evaluate.js';
-import type { Explanation, Finding, Settings } from './finding.js';
-import { formatFinding } from './format.js';
-import { host, setHost } from './host.js';
-import type { Host } from './host.js';
-import { forgetGuesses, inferLoosely } from './infer.js';
-import { currentLedger, findingOf, findingsIn, forget, root } from './ledger.js';
-import type { Ledger } from './ledger.js';
-import { locate } from './place.js';
-import { findNaNs, pathText } from './scan.js';
-import { choose } from './settings.js';
-import type { Track } from './site.js';
-import { prepareTags } from './tag.js';
-import { createTrack } from './track.js';
+import type { Explanation, Finding, Settings } from './contract/finding.js';
+import type { Track } from './contract/site.js';
+import { formatFinding } from './contract/text/format.js';
+import { host, setHost } from './state/host.js';
+import type { Host } from './state/host.js';
+import type { Ledger } from './state/live-finding.js';
+import { locate } from './state/loaded-site.js';
+import { choose } from './state/settings.js';
+import { subscribe } from './tracking/announce.js';
+import type { Listener } from './tracking/announce.js';
+import { asFinding } from './tracking/birth.js';
+import type { Birth } from './tracking/birth.js';
+import { birthOf } from './tracking/dates.js';
+import { isPoisoned } from './tracking/evaluate.js';
+import { forgetGuesses, inferLoosely } from './tracking/infer.js';
+import { currentLedger, findingsIn, forget, root, snapshotOf } from './tracking/ledger.js';
+import { prepareTags } from './tracking/tag.js';
+import { createTrack } from './tracking/track.js';
+import { findNaNs, pathText } from './values/scan.js';
 
 export interface Engine {
   /** For a module: reads its site table. */
@@ -48,8 +48,8 @@ const passThrough: Track = (_, result) => result;
 function explain(value: unknown): Explanation | undefined {
   if (!isPoisoned(value)) return undefined;
   const birth: Birth | undefined = birthOf(value) ?? inferLoosely();
-  const entry = birth && awake(birth).entry;
-  return entry && { ...findingOf(entry), confidence: birth.inferred ? 'inferred' : 'exact' };
+  const finding = birth && asFinding(birth).finding;
+  return finding && { ...snapshotOf(finding), confidence: birth.inferred ? 'inferred' : 'exact' };
 }
 
 function scan(start: unknown): ReturnType<Engine['scan']> {
@@ -86,7 +86,7 @@ export function createEngine(chosen: Host): Engine {
     subscribe,
     findings: () => host.copyOut(findingsIn(root)),
     forget(files) {
-      forget(({ place, term }) => !files || files.includes(locate(place, term).file));
+      forget(({ site, term }) => !files || files.includes(locate(site, term).file));
       forgetGuesses();
       host.cleared?.();
     },
@@ -94,7 +94,7 @@ export function createEngine(chosen: Host): Engine {
     scan: (value) => host.copyOut(scan(value)),
     format: (finding) => formatFinding(finding),
 
-    open: (purpose) => ({ purpose, entries: new Map(), parent: currentLedger() }),
+    open: (purpose) => ({ purpose, findings: new Map(), parent: currentLedger() }),
     runIn: (ledger, action) => host.runIn(ledger, action),
     close(ledger) {
       ledger.closed = true;

@@ -1,10 +1,11 @@
 /** The public API. `#engine` is the engine for Node or for a browser, as the build chooses. */
 import { engine } from '#engine';
-import type { Explanation, Finding, Settings } from './finding.js';
-import type { Ledger } from './ledger.js';
-import type { NaNError as NaNErrorClass } from './nan-error.js';
+import type { Explanation, Finding, Settings } from './contract/finding.js';
+import { whenDone } from './contract/when-done.js';
+import type { NaNError as NaNErrorClass } from './output/nan-error.js';
+import type { Ledger } from './state/live-finding.js';
 
-export type { Cause, Excerpt, Explanation, Finding, Mode, Position, Report, Settings, Step } from './finding.js';
+export type { Cause, Excerpt, Explanation, Finding, Mode, Position, Report, Settings, Step } from './contract/finding.js';
 
 export const NaNError: typeof NaNErrorClass = engine.NaNError;
 export type NaNError = NaNErrorClass;
@@ -85,14 +86,7 @@ function within(
     engine.close(ledger);
     throw error;
   };
-  let result: unknown;
-  try {
-    result = engine.runIn(ledger, action);
-  } catch (error) {
-    fail(error);
-  }
-  const isAsync = typeof (result as PromiseLike<unknown> | undefined)?.then === 'function';
-  return isAsync ? engine.runIn(ledger, () => Promise.resolve(result)).then(succeed, fail) : succeed(result);
+  return whenDone((run) => engine.runIn(ledger, run), action, { succeed, fail });
 }
 
 export interface Captured<T> {

@@ -2,17 +2,17 @@
 import { resolve } from 'node:path';
 import type { ConfigAPI, NodePath, PluginObj, PluginPass, template, types } from '@babel/core';
 import type * as t from '@babel/types';
-import { GLOBAL_NAME } from '../runtime/site.js';
-import { projectPath, warn } from './files.js';
-import { createFilter } from './filter.js';
-import { findInputMap } from './input-map.js';
-import { checkOptions, settingsOf } from './options.js';
-import type { Options } from './options.js';
-import { packageType } from './package-type.js';
-import type { Bindings } from './plugin/bindings.js';
+import { GLOBAL_NAME } from '../runtime/contract/site.js';
+import { projectPath, warn } from '../runtime/node/for-tools.js';
+import type { Bindings } from './plugin/analysis/bindings.js';
+import { runtimeImport } from './plugin/emit/link.js';
 import { instrument } from './plugin/instrument.js';
-import { runtimeImport } from './plugin/link.js';
-import type { Format } from './plugin/link.js';
+import { createFilter } from './project/filter.js';
+import { checkOptions, settingsOf } from './project/options.js';
+import type { Options } from './project/options.js';
+import { packageType } from './project/package-lookup.js';
+import { findInputMap } from './source/input-map.js';
+import type { Format } from './source/parse.js';
 import { spareMockConstants } from './testing/mock-factories.js';
 
 export type { Options };

@@ -1,12 +1,12 @@
 /** The host for pages, workers, and any engine without Node's modules. */
+import type { Finding } from '../contract/finding.js';
+import { formatFinding } from '../contract/text/format.js';
 import { createEngine } from '../engine.js';
 import type { Engine } from '../engine.js';
-import type { Finding } from '../finding.js';
-import { formatFinding } from '../format.js';
-import { findingOf } from '../ledger.js';
-import type { Entry, Ledger } from '../ledger.js';
-import { errorAtBirth } from '../nan-error.js';
-import { captureMappedStack } from './frames.js';
+import { errorAtBirth } from '../output/nan-error.js';
+import type { Ledger, LiveFinding } from '../state/live-finding.js';
+import { snapshotOf } from '../tracking/ledger.js';
+import { captureMappedStack } from './fetched-stack.js';
 import { server } from './server.js';
 import type { Server } from './server.js';
 
@@ -20,7 +20,7 @@ export interface BrowserEngine extends Engine {
 }
 
 export function createBrowserEngine(): BrowserEngine {
-  const shown = new Set<Entry>();
+  const shown = new Set<LiveFinding>();
   // Nothing follows asynchronous work here, so a ledger takes every birth until it is closed.
   let opened: Ledger | undefined;
   const engine = createEngine({
@@ -35,13 +35,13 @@ export function createBrowserEngine(): BrowserEngine {
     captureStack: captureMappedStack,
     copyOut: (data) => data && parse(stringify(data)),
     errorFor: errorAtBirth,
-    show(entry) {
+    show(finding) {
       const print = (): void => {
-        console.warn(formatFinding(findingOf(entry)));
-        shown.add(entry);
+        console.warn(formatFinding(snapshotOf(finding)));
+        shown.add(finding);
         server.onShow?.();
       };
-      if (entry.stack?.mapped) void entry.stack.mapped().then(print);
+      if (finding.stack?.mapped) void finding.stack.mapped().then(print);
       else print();
     },
     warn: (message) => console.warn(`nantrace: ${message}`),
@@ -54,6 +54,6 @@ export function createBrowserEngine(): BrowserEngine {
   return {
     ...engine,
     connect: (given) => Object.assign(server, given),
-    shown: () => [...shown].filter((entry) => entry.ledger).map(findingOf),
+    shown: () => [...shown].filter((finding) => finding.ledger).map(snapshotOf),
   };
 }

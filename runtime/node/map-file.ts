@@ -1,6 +1,6 @@
-import { mapAddressIn } from '../source-map.js';
-import type { SourceMap } from '../source-map.js';
-import { bytesOf, fs, path } from './outside.js';
+import { mapAddressIn } from '../contract/source-map.js';
+import type { SourceMap } from '../contract/source-map.js';
+import { bytesOf, fs, path } from './borrowed.js';
 import { pathOfFileUrl } from './project.js';
 
 export interface FoundMap {

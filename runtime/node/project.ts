@@ -1,4 +1,4 @@
-import { fs, path } from './outside.js';
+import { fs, path } from './borrowed.js';
 
 /** The nearest folder, from `start` upward, that has a package.json; else `start` itself. */
 export function findProjectRoot(start: string): string {

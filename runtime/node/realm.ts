@@ -1,18 +1,18 @@
 /** The host for Node. This file and what it imports run in the engine's own realm. */
 import type { AsyncLocalStorage } from 'node:async_hooks';
+import type { Finding } from '../contract/finding.js';
+import { formatPosition } from '../contract/text/format.js';
 import { createEngine } from '../engine.js';
-import type { Finding } from '../finding.js';
-import { formatPosition } from '../format.js';
-import type { Ledger } from '../ledger.js';
-import { captureMappedStack } from './frames.js';
-import { builtIn, connect, path, process } from './outside.js';
-import type { Outside } from './outside.js';
-import { changed, cleared, prepareReporting, show, watchExit } from './reporting.js';
-import { projectRoot, session } from './session.js';
-import type { Session } from './session.js';
-import { warn } from './terminal.js';
-import { withTesting } from './testing.js';
-import type { TestingEngine } from './testing.js';
+import type { Ledger } from '../state/live-finding.js';
+import { builtIn, connect, path, process } from './borrowed.js';
+import type { Outside } from './borrowed.js';
+import { captureMappedStack } from './mapped-stack.js';
+import { changed, cleared, prepareReporting, show, watchExit } from './reporting/saving.js';
+import { projectRoot, session } from './reporting/session.js';
+import type { Session } from './reporting/session.js';
+import { warn } from './reporting/terminal.js';
+import { withTesting } from './testing/test-ledgers.js';
+import type { TestingEngine } from './testing/test-ledgers.js';
 
 export interface NodeEngine extends TestingEngine {
   /** Changes how this thread reports. */

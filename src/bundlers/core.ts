@@ -2,11 +2,11 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { isAbsolute, resolve, sep } from 'node:path';
-import { projectPath, warn } from '../files.js';
-import { createFilter } from '../filter.js';
-import { settingsOf } from '../options.js';
-import type { Options } from '../options.js';
-import { ownFile } from '../own-files.js';
+import { projectPath, warn } from '../../runtime/node/for-tools.js';
+import { createFilter } from '../project/filter.js';
+import { settingsOf } from '../project/options.js';
+import type { Options } from '../project/options.js';
+import { ownFile } from '../project/own-files.js';
 import { composeMaps, transform, whyNotTraced } from '../transform/index.js';
 import type { SourceMap, TransformRequest } from '../transform/index.js';
 

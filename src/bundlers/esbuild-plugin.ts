@@ -2,8 +2,9 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, relative, sep } from 'node:path';
 import type { BuildOptions, PluginBuild } from 'esbuild';
-import { packageType } from '../package-type.js';
-import type { Format } from '../plugin/link.js';
+import { packageType } from '../project/package-lookup.js';
+import { mapComment } from '../source/map-comment.js';
+import type { Format } from '../source/parse.js';
 import type { SourceMap } from '../transform/index.js';
 import type { Tracer } from './core.js';
 
@@ -17,9 +18,9 @@ function formatOf(file: string, { bundle, format }: BuildOptions): Format {
 }
 
 /** esbuild reads the sources of a map as URLs. */
-function inlineMap(map: SourceMap, file: string): string {
+function forEsbuild(map: SourceMap, file: string): SourceMap {
   const sources = map.sources.map((source) => relative(dirname(file), source).split(sep).join('/').replace(/[%#?]/g, encodeURIComponent));
-  return `\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify({ ...map, sources })).toString('base64')}\n`;
+  return { ...map, sources };
 }
 
 export function traceLoads(build: PluginBuild, tracer: Tracer, runtime: string, within = ''): void {
@@ -34,7 +35,7 @@ export function traceLoads(build: PluginBuild, tracer: Tracer, runtime: string, 
     const code = await readFile(path, 'utf8');
     const result = tracer.trace({ code, filename: path, runtime, format: () => formatOf(path, build.initialOptions) });
     if (!(result instanceof SyntaxError))
-      return result && { contents: result.code + inlineMap(result.wholeMap(), path), loader: 'default' };
+      return result && { contents: result.code + mapComment(forEsbuild(result.wholeMap(), path)), loader: 'default' };
     unparsed.set(path, result);
     return undefined;
   });

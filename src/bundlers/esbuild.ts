@@ -1,8 +1,8 @@
 /** `nantrace/esbuild` */
 import { realpathSync } from 'node:fs';
 import type { BuildOptions, Plugin } from 'esbuild';
-import { checkOptions } from '../options.js';
-import type { Options } from '../options.js';
+import { checkOptions } from '../project/options.js';
+import type { Options } from '../project/options.js';
 import { createTracer, runtimeFor } from './core.js';
 import { traceLoads } from './esbuild-plugin.js';
 

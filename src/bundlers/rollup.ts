@@ -1,10 +1,10 @@
 /** `nantrace/rollup` */
-import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Plugin, TransformPluginContext } from 'rollup';
-import { needsCompiling } from '../filter.js';
-import { checkOptions } from '../options.js';
-import type { Options } from '../options.js';
+import { needsCompiling } from '../project/filter.js';
+import { checkOptions } from '../project/options.js';
+import type { Options } from '../project/options.js';
+import { findSource, isFile } from '../project/typescript-paths.js';
 import { compile } from '../transform/index.js';
 import { ANYWHERE_RUNTIME, createTracer } from './core.js';
 import { createStages, parses } from './stages.js';
@@ -12,15 +12,9 @@ import type { Setup } from './stages.js';
 
 export type { Options };
 
-const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() === true;
-
-/** TypeScript imports `./cart.ts` as `./cart` or `./cart.js`. What Rollup would find by itself comes first. */
-function findSource(path: string): string | undefined {
-  if (['', '.mjs', '.js'].some((ending) => isFile(path + ending))) return undefined;
-  const stem = path.replace(/\.jsx?$/, '');
-  const candidates = [stem, resolve(path, 'index')].flatMap((name) => ['.ts', '.tsx', '.jsx'].map((ending) => name + ending));
-  return [path.replace(/\.([cm])js$/, '.$1ts'), ...candidates].find(isFile);
-}
+/** What Rollup would find by itself comes first. */
+const findUncompiled = (path: string): string | undefined =>
+  ['', '.mjs', '.js'].some((ending) => isFile(path + ending)) ? undefined : findSource(path, needsCompiling);
 
 export default function nantrace(given?: Options): Plugin[] {
   const options = checkOptions(given);
@@ -50,7 +44,8 @@ export default function nantrace(given?: Options): Plugin[] {
       name: 'nantrace:compile',
       resolveId: {
         order: 'post',
-        handler: (source, importer) => (importer && source.startsWith('.') ? findSource(resolve(dirname(importer), source)) : undefined),
+        handler: (source, importer) =>
+          importer && source.startsWith('.') ? findUncompiled(resolve(dirname(importer), source)) : undefined,
       },
       transform: {
         order: 'post',

@@ -5,11 +5,11 @@
 import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { mapAddressIn } from '../../runtime/source-map.js';
-import { findInputMap } from '../input-map.js';
-import type { Bindings } from '../plugin/bindings.js';
-import { linesOf } from '../plugin/lines.js';
-import type { Format } from '../plugin/link.js';
+import { mapAddressIn } from '../../runtime/contract/source-map.js';
+import type { Bindings } from '../plugin/analysis/bindings.js';
+import { findInputMap } from '../source/input-map.js';
+import { linesOf } from '../source/lines.js';
+import type { Format } from '../source/parse.js';
 import { composeMaps } from '../transform/index.js';
 import { createOutput } from '../transform/output.js';
 import { isComponent, isScript } from './core.js';

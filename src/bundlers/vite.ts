@@ -2,9 +2,9 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { ConfigEnv, Environment, Plugin, ResolvedConfig, UserConfig } from 'vite';
-import { packageOf } from '../filter.js';
-import { checkOptions, listOf } from '../options.js';
-import type { Options as SharedOptions } from '../options.js';
+import { packageOf } from '../project/filter.js';
+import { checkOptions, listOf } from '../project/options.js';
+import type { Options as SharedOptions } from '../project/options.js';
 import { ANYWHERE_RUNTIME, createTracer, runtimeFor, specifierOf } from './core.js';
 import type { Module } from './core.js';
 import { RUNTIME_URL, WORKER_URL } from './dev/protocol.js';

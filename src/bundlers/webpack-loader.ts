@@ -1,6 +1,6 @@
 /** The loader that `nantrace/webpack` adds, before a module's other loaders (early) and after them (late). */
 import type { LoaderContext } from 'webpack';
-import type { Options } from '../options.js';
+import type { Options } from '../project/options.js';
 import { compile } from '../transform/index.js';
 import { createTracer } from './core.js';
 import type { Result, Tracer } from './core.js';

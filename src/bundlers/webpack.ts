@@ -1,10 +1,10 @@
 /** `nantrace/webpack`: puts `webpack-loader.ts` among the loaders of each module that needs it. */
 import { realpathSync } from 'node:fs';
 import type { Compiler, NormalModule, WebpackPluginInstance } from 'webpack';
-import { needsCompiling, packageOf } from '../filter.js';
-import { checkOptions } from '../options.js';
-import type { Options } from '../options.js';
-import { ownFile } from '../own-files.js';
+import { needsCompiling, packageOf } from '../project/filter.js';
+import { checkOptions } from '../project/options.js';
+import type { Options } from '../project/options.js';
+import { ownFile } from '../project/own-files.js';
 import { cacheKeyOf, createTracer, isComponent, isScript, runtimeFor } from './core.js';
 import type { LoaderOptions } from './webpack-loader.js';
 

@@ -1,6 +1,6 @@
 /** The command line. */
 import { parseArgs } from 'node:util';
-import type { Options } from '../options.js';
+import type { Options } from '../project/options.js';
 
 /** A mistake of the user's: one line, and exit code 2. */
 export class UsageError extends Error {

@@ -1,7 +1,8 @@
 /** Makes one report of what the processes and threads of a run leave in the spool. */
-import type { Finding } from '../../runtime/finding.js';
-import { keyOf, merge, rank } from '../../runtime/report.js';
-import { printFinding, printSummary, readSpool } from '../files.js';
+import type { Finding } from '../../runtime/contract/finding.js';
+import { keyOf, merge } from '../../runtime/contract/report.js';
+import { rank } from '../../runtime/contract/verdict.js';
+import { printFinding, printSummary, readSpool } from '../../runtime/node/for-tools.js';
 
 export interface Gatherer {
   /** Prints the findings that have become due. */

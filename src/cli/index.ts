@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
-import { warn } from '../files.js';
-import { loadLate, ownFile } from '../own-files.js';
+import { warn } from '../../runtime/node/for-tools.js';
+import { loadLate, ownFile } from '../project/own-files.js';
 import { HELP, isUsageError, parseCommandLine } from './flags.js';
 import type { CommandLine } from './flags.js';
 import { run } from './run.js';

@@ -4,13 +4,13 @@ import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, rmSync, stat
 import { createRequire } from 'node:module';
 import { constants as system, tmpdir } from 'node:os';
 import { delimiter, dirname, join, resolve } from 'node:path';
-import type { Finding } from '../../runtime/finding.js';
-import { findProjectRoot, warn, writeReport, writeSpooled } from '../files.js';
-import { namesIn } from '../options.js';
-import type { Options } from '../options.js';
-import { ownFile } from '../own-files.js';
-import { RUN_VARIABLE, withNodeOption } from '../register/run.js';
-import type { Run } from '../register/run.js';
+import type { Finding } from '../../runtime/contract/finding.js';
+import { findProjectRoot, spoolQuietly, warn, writeReport } from '../../runtime/node/for-tools.js';
+import { namesIn } from '../project/options.js';
+import type { Options } from '../project/options.js';
+import { ownFile } from '../project/own-files.js';
+import { RUN_VARIABLE, withNodeOption } from '../project/run.js';
+import type { Run } from '../project/run.js';
 import { UsageError } from './flags.js';
 import type { CommandLine } from './flags.js';
 import { createGatherer } from './gather.js';
@@ -65,10 +65,7 @@ function leaveDebuggerPort(): void {
 /** A run that this one is part of counts its findings too, and does not print them again. */
 function passOutward(findings: Finding[]): void {
   const { spool } = JSON.parse(process.env[RUN_VARIABLE] || '{}') as Partial<Run>;
-  if (!spool || !existsSync(spool)) return;
-  findings.forEach((finding, index) =>
-    writeSpooled(spool, `${Date.now()}-${process.pid}-inner-${index}`, { finding, due: false, silent: true }),
-  );
+  if (spool && existsSync(spool)) spoolQuietly(spool, findings);
 }
 
 export function run(line: CommandLine): void {

@@ -1,7 +1,8 @@
 /** A badge in the corner of the page that opens to the findings. */
-import type { Finding, Position } from '../../runtime/finding.js';
-import { formatOrigins, formatPosition } from '../../runtime/format.js';
-import { keyOf, merge, rank } from '../../runtime/report.js';
+import type { Finding, Position } from '../../runtime/contract/finding.js';
+import { keyOf, merge } from '../../runtime/contract/report.js';
+import { formatOrigins, formatPosition } from '../../runtime/contract/text/format.js';
+import { rank } from '../../runtime/contract/verdict.js';
 import { findingView } from '../view/finding.js';
 import { tag } from '../view/markup.js';
 import { VIEW_STYLES } from '../view/styles.js';

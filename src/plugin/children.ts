@@ -1,5 +1,5 @@
 import type * as t from '@babel/types';
-import { isInert } from './bindings.js';
+import { isInert } from './analysis/bindings.js';
 import { VALUE } from './context.js';
 import type { Context, Use } from './context.js';
 

@@ -1,8 +1,8 @@
 import type * as t from '@babel/types';
-import type { SinkKind, Site } from '../../runtime/site.js';
-import type { Bindings } from './bindings.js';
-import type { Kind } from './kinds.js';
-import type { Meanings } from './meanings.js';
+import type { SinkKind, Site } from '../../runtime/contract/site.js';
+import type { Bindings } from './analysis/bindings.js';
+import type { Kind } from './analysis/kinds.js';
+import type { Meanings } from './analysis/meanings.js';
 import type { ChildKeys } from './syntax.js';
 
 /** What becomes of an expression's value. It is handed down from the parent. */

@@ -2,28 +2,27 @@
 import { relative } from 'node:path';
 import { getHeapStatistics } from 'node:v8';
 import type * as t from '@babel/types';
-import { pack } from '../../runtime/pack.js';
-import { GLOBAL_NAME } from '../../runtime/site.js';
-import type { BuildSettings } from '../../runtime/site.js';
-import { findBindings } from './bindings.js';
-import type { Bindings } from './bindings.js';
+import { GLOBAL_NAME } from '../../runtime/contract/site.js';
+import type { BuildSettings } from '../../runtime/contract/site.js';
+import { hashOf } from '../source/hash.js';
+import { linesOf } from '../source/lines.js';
+import { locateThrough } from '../source/originals.js';
+import type { InputMap, Locate, Original } from '../source/originals.js';
+import type { Format } from '../source/parse.js';
+import { findBindings } from './analysis/bindings.js';
+import type { Bindings } from './analysis/bindings.js';
+import { markConfined } from './analysis/confinement.js';
+import { findKinds } from './analysis/kinds.js';
+import { findMeanings } from './analysis/meanings.js';
 import { visitKey } from './children.js';
-import { markConfined } from './confinement.js';
 import { VALUE } from './context.js';
 import type { Context } from './context.js';
-import { withDeclaration } from './functions.js';
-import { hashOf } from './hash.js';
-import { findKinds } from './kinds.js';
-import { linesOf } from './lines.js';
-import { eagerLoad, moduleTracker, runtimeImport, scriptTable, scriptTracker } from './link.js';
-import type { Format } from './link.js';
-import { findMeanings } from './meanings.js';
-import * as make from './nodes.js';
-import { locateThrough } from './originals.js';
-import type { InputMap, Locate, Original } from './originals.js';
+import { eagerLoad, moduleTracker, runtimeImport, scriptTable, scriptTracker } from './emit/link.js';
+import { buildTable } from './emit/table.js';
+import { withDeclaration } from './rewrites/functions.js';
 import type { ChildKeys } from './syntax.js';
-import { buildTable } from './table.js';
 import { visit } from './visit.js';
+import * as make from './emit/nodes.js';
 
 /** Larger than any real bundle. `bench/limits.js` measures 90 to 240 bytes of memory for each byte of a library. */
 export const MAX_SOURCE_LENGTH = 20 * 2 ** 20;
@@ -126,7 +125,7 @@ export function instrument(program: t.Program, job: Job): Additions | undefined 
   if (cx.sites.length === 0 && !eager) return undefined;
 
   const generated: Original = { file: filename, text: source, lines: linesOf(source) };
-  const json = pack(JSON.stringify(buildTable(cx, locator(job, generated), generated, root, settings)));
+  const json = JSON.stringify(buildTable(cx, locator(job, generated), generated, root, settings));
   const first = job.runtime === undefined ? [] : [runtimeImport(format, job.runtime)];
   if (format === 'script') first.push(scriptTable(scriptKey, json));
   if (eager) first.push(eagerLoad(cx.tracker(), cx.trackerName));

@@ -1,6 +1,6 @@
 /** Small questions about syntax trees, the same for Babel 7 and 8. */
 import type * as t from '@babel/types';
-import { lastAtMost } from '../../runtime/sorted.js';
+import { lastAtMost } from '../../runtime/contract/sorted.js';
 
 /** Which properties of each type of node hold its children: Babel's `VISITOR_KEYS`. */
 export type ChildKeys = Record<string, readonly string[] | undefined>;

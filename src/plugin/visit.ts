@@ -1,19 +1,19 @@
 /** What is done with each type of node. Any other type only has its children visited. */
 import type * as t from '@babel/types';
-import { visitAssignment, visitUpdate } from './assignments.js';
-import { isOnlyTypes } from './bindings.js';
-import { visitCall, visitNew, visitTaggedTemplate } from './calls.js';
-import { branchByBranch, cuttingLongRows } from './chains.js';
+import { visitAssignment, visitUpdate } from './rewrites/assignments.js';
+import { isOnlyTypes } from './analysis/bindings.js';
+import { visitCall, visitNew, visitTaggedTemplate } from './rewrites/calls.js';
+import { branchByBranch, cuttingLongRows } from './rewrites/chains.js';
 import { visitChildren, visitKey } from './children.js';
-import { visitSwitch } from './comparisons.js';
-import { visitBranch, visitConditional, visitFor, visitLogical } from './conditions.js';
+import { visitSwitch } from './rewrites/comparisons.js';
+import { visitBranch, visitConditional, visitFor, visitLogical } from './rewrites/conditions.js';
 import { CALLEE, DISCARDED, OBJECT, VALUE } from './context.js';
 import type { Context, Use, Visitor } from './context.js';
-import { visitField, visitFunction, visitOwnBlock } from './functions.js';
-import { noteCheck } from './guards.js';
-import { visitArray, visitJsxAttribute, visitJsxValue, visitObject, visitSpread, visitTemplate } from './literals.js';
-import { visitBinary, visitUnary } from './operators.js';
-import { visitAwait, visitIdentifier, visitMember, visitYield } from './reads.js';
+import { visitField, visitFunction, visitOwnBlock } from './rewrites/functions.js';
+import { noteCheck } from './analysis/guards.js';
+import { visitArray, visitJsxAttribute, visitJsxValue, visitObject, visitSpread, visitTemplate } from './rewrites/literals.js';
+import { visitBinary, visitUnary } from './rewrites/operators.js';
+import { visitAwait, visitIdentifier, visitMember, visitYield } from './rewrites/reads.js';
 import type { Wrapper } from './syntax.js';
 
 const leaveAlone: Visitor<t.Node> = (_, node) => node;

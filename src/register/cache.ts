@@ -5,11 +5,12 @@
  */
 import fs from 'node:fs';
 import { join, resolve } from 'node:path';
-import { hashOf } from '../plugin/hash.js';
+import { writeWhole } from '../../runtime/node/for-tools.js';
+import { hashOf } from '../source/hash.js';
 import type { Prepared } from './prepare.js';
 
 // As they are now, for the program may mock them.
-const { accessSync, constants, existsSync, lstatSync, mkdirSync, readFileSync, renameSync, unlinkSync, writeFileSync } = fs;
+const { accessSync, constants, existsSync, lstatSync, mkdirSync, readFileSync } = fs;
 const { parse, stringify } = JSON;
 
 export interface CacheKey {
@@ -85,15 +86,11 @@ export function openCache(root: string): Cache | undefined {
       }
     },
     write(key, prepared) {
-      const { threadId } = process.getBuiltinModule('node:worker_threads');
-      const partial = `${fileOf(key)}.${process.pid}.${threadId}`;
       try {
         mkdirSync(folder, { recursive: true });
-        writeFileSync(partial, stringify({ ...key, prepared, texts: prepared.dependsOn.map(textOf) } satisfies Entry));
-        renameSync(partial, fileOf(key));
+        writeWhole(fileOf(key), stringify({ ...key, prepared, texts: prepared.dependsOn.map(textOf) } satisfies Entry));
       } catch {
         // A folder that is read-only or full only makes the next start slower.
-        if (existsSync(partial)) unlinkSync(partial);
       }
     },
   };

@@ -2,12 +2,12 @@
 import fs from 'node:fs';
 import Module from 'node:module';
 import { isAbsolute } from 'node:path';
-import { needsCompiling } from '../filter.js';
+import { needsCompiling } from '../project/filter.js';
 import type { Imports } from './imports.js';
 import type { Loader } from './loader.js';
 import { VIA_REQUIRE, formatOfUncompiled, readSource } from './modules.js';
 import type { Wanted } from './prepare.js';
-import { resolveAsTypeScript } from './resolve.js';
+import { resolveAsTypeScript } from '../project/typescript-paths.js';
 
 // As they are now, for the program may mock them.
 const { readFileSync } = fs;

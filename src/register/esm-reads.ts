@@ -6,8 +6,8 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { captureFrames } from '../../runtime/stack.js';
-import { warn } from '../files.js';
+import { captureFrames } from '../../runtime/node/for-tools.js';
+import { warn } from '../../runtime/node/for-tools.js';
 
 /** Gives the code to run in place of a file's source, if that is to change. */
 export type Replace = (file: string, source: () => string) => string | undefined;

@@ -3,14 +3,14 @@ import { realpathSync } from 'node:fs';
 import Module from 'node:module';
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { needsCompiling } from '../filter.js';
-import { ownFile } from '../own-files.js';
-import { packageType } from '../package-type.js';
+import { needsCompiling } from '../project/filter.js';
+import { ownFile } from '../project/own-files.js';
+import { packageType } from '../project/package-lookup.js';
 import { replaceImported, replaceRequired } from './esm-reads.js';
 import type { Replace } from './esm-reads.js';
 import type { Loader } from './loader.js';
 import { loadUncompiled, noteResolved, secondTry, traceLoaded } from './modules.js';
-import type { Run } from './run.js';
+import type { Run } from '../project/run.js';
 import type { MapNotice, ThreadData } from './thread-hooks.js';
 
 interface SyncHooks {

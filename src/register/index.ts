@@ -3,11 +3,11 @@ import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { UsageError, parseFlagsIn } from '../cli/flags.js';
-import { findProjectRoot, warn } from '../files.js';
-import type { Options } from '../options.js';
+import { findProjectRoot, warn } from '../../runtime/node/for-tools.js';
+import type { Options } from '../project/options.js';
 import { install, isHooksThread, isInstalled } from './install.js';
-import { RUN_VARIABLE } from './run.js';
-import type { Run } from './run.js';
+import { RUN_VARIABLE } from '../project/run.js';
+import type { Run } from '../project/run.js';
 
 function optionsFromEnvironment(): Options {
   try {

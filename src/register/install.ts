@@ -1,13 +1,13 @@
 /** Sets up tracing in this thread: the runtime, and the hooks for `require` and `import`. */
 import type { NodeEngine } from '../../runtime/node/realm.js';
-import type { Session } from '../../runtime/node/session.js';
-import { GLOBAL_NAME } from '../../runtime/site.js';
-import { settingsOf } from '../options.js';
-import { OWN_FOLDER, loadLate, ownFile } from '../own-files.js';
+import type { Session } from '../../runtime/node/reporting/session.js';
+import { GLOBAL_NAME } from '../../runtime/contract/site.js';
+import { settingsOf } from '../project/options.js';
+import { OWN_FOLDER, loadLate, ownFile } from '../project/own-files.js';
 import { hookCommonJs } from './commonjs.js';
 import { hookImports } from './imports.js';
 import { createLoader } from './loader.js';
-import type { Run } from './run.js';
+import type { Run } from '../project/run.js';
 
 type Installed = NodeEngine & { installed?: boolean };
 

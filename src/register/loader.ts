@@ -2,15 +2,15 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { projectPath, readMapOf, warn } from '../files.js';
-import { createFilter } from '../filter.js';
-import { settingsOf } from '../options.js';
-import { loadLate, ownFile } from '../own-files.js';
+import { projectPath, readMapOf, warn } from '../../runtime/node/for-tools.js';
+import { createFilter } from '../project/filter.js';
+import { settingsOf } from '../project/options.js';
+import { loadLate, ownFile } from '../project/own-files.js';
 import { openCache } from './cache.js';
 import type { Cache } from './cache.js';
 import type { prepare, Prepared, Wanted } from './prepare.js';
 import { withProgress } from './progress.js';
-import type { Run } from './run.js';
+import type { Run } from '../project/run.js';
 
 // As they are now, for the program may mock them.
 const { existsSync, readFileSync } = fs;

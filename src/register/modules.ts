@@ -2,11 +2,11 @@
 import fs from 'node:fs';
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { needsCompiling } from '../filter.js';
-import { packageType } from '../package-type.js';
+import { needsCompiling } from '../project/filter.js';
+import { packageType } from '../project/package-lookup.js';
 import type { Loader } from './loader.js';
 import type { Wanted } from './prepare.js';
-import { resolveAsTypeScript } from './resolve.js';
+import { resolveAsTypeScript } from '../project/typescript-paths.js';
 
 // As they are now, for the program may mock them.
 const { readFileSync } = fs;

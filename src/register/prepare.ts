@@ -3,12 +3,13 @@ import { spawnSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import { VISITOR_KEYS } from '@babel/types';
-import type { BuildSettings } from '../../runtime/site.js';
-import { sourcesOnDisk } from '../input-map.js';
-import { findBindings } from '../plugin/bindings.js';
+import type { BuildSettings } from '../../runtime/contract/site.js';
+import { findBindings } from '../plugin/analysis/bindings.js';
+import { sourcesOnDisk } from '../source/input-map.js';
+import { mapComment } from '../source/map-comment.js';
+import { parse } from '../source/parse.js';
 import { compile, composeMaps, transform, whyNotTraced } from '../transform/index.js';
 import type { SourceMap, Traced } from '../transform/index.js';
-import { parse } from '../transform/parse.js';
 import { tsconfigFiles } from './tsconfig-files.js';
 
 export interface Wanted {
@@ -64,11 +65,12 @@ function detectFormat({ source, filename }: Wanted): Prepared['format'] {
   return hasModuleSyntax && (!needsCommonJs || source.includes('import.meta')) ? 'module' : 'commonjs';
 }
 
-function inlineMap(map: SourceMap, keepsSource: boolean): string {
-  const sources = map.sources.map((source) => pathToFileURL(source).href);
-  const json = JSON.stringify({ ...map, sources, sourcesContent: keepsSource ? map.sourcesContent : undefined });
-  return `\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(json).toString('base64')}\n`;
-}
+/** Node reads the sources of a map as URLs. */
+const forNode = (map: SourceMap, keepsSource: boolean): SourceMap => ({
+  ...map,
+  sources: map.sources.map((source) => pathToFileURL(source).href),
+  sourcesContent: keepsSource ? map.sourcesContent : undefined,
+});
 
 function traceOrWarn(wanted: Wanted, format: Prepared['format'], notes: Notes): Traced | undefined {
   const { warnings } = notes;
@@ -105,7 +107,7 @@ export function prepare(wanted: Wanted): Prepared {
   if (steps.length === 0) return { format, ...notes };
   // A debugger shows the source from the map, and frames of compiled input take their names from it.
   const keepsSource = wanted.settings?.mode === 'break' || traced?.inputMap !== undefined;
-  return { code: (compiled ?? traced)!.code + inlineMap(composeMaps(steps, traced?.inputMap), keepsSource), format, ...notes };
+  return { code: (compiled ?? traced)!.code + mapComment(forNode(composeMaps(steps, traced?.inputMap), keepsSource)), format, ...notes };
 }
 
 function compileOrThrow(code: string, filename: string, format: Prepared['format']): ReturnType<typeof compile> {

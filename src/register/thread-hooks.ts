@@ -4,7 +4,7 @@ import type { MessagePort } from 'node:worker_threads';
 import { createLoader } from './loader.js';
 import type { Loader } from './loader.js';
 import { loadUncompiled, noteResolved, secondTry, traceLoaded } from './modules.js';
-import type { Run } from './run.js';
+import type { Run } from '../project/run.js';
 
 export interface ThreadData {
   run: Run;

@@ -1,11 +1,12 @@
 /** `nantrace report`: merges saved reports and shows them. */
 import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Report } from '../../runtime/finding.js';
-import { merge, rank } from '../../runtime/report.js';
+import type { Report } from '../../runtime/contract/finding.js';
+import { merge } from '../../runtime/contract/report.js';
+import { rank } from '../../runtime/contract/verdict.js';
+import { findProjectRoot, printFinding, printSummary, warn } from '../../runtime/node/for-tools.js';
 import { UsageError } from '../cli/flags.js';
 import type { CommandLine } from '../cli/flags.js';
-import { findProjectRoot, printFinding, printSummary, warn } from '../files.js';
 import { pageOf } from './page.js';
 import { readReport } from './read.js';
 import { writeOutputs } from './write.js';

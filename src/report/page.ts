@@ -1,7 +1,7 @@
 /** A report as one HTML page. It has no script, loads nothing, and holds only what is in the findings. */
 import { createHash } from 'node:crypto';
-import type { Finding } from '../../runtime/finding.js';
-import { formatOrigins } from '../../runtime/format.js';
+import type { Finding } from '../../runtime/contract/finding.js';
+import { formatOrigins } from '../../runtime/contract/text/format.js';
 import { findingView } from '../view/finding.js';
 import { tag } from '../view/markup.js';
 import type { Tag } from '../view/markup.js';

@@ -1,6 +1,6 @@
 /** Reads a saved report, in whatever encoding a shell or an editor has left it. */
 import { readFileSync } from 'node:fs';
-import type { Report } from '../../runtime/finding.js';
+import type { Report } from '../../runtime/contract/finding.js';
 import { UsageError } from '../cli/flags.js';
 import { faultInFinding, isRecord } from './validate.js';
 

@@ -1,5 +1,5 @@
 /** Whether data from outside (a file, a browser) has the shape of a finding. Fields that are not known here are let through. */
-import type { Finding } from '../../runtime/finding.js';
+import type { Finding } from '../../runtime/contract/finding.js';
 
 /** Gives what is wrong with the value at `path`, or nothing. */
 type Rule = (value: unknown, path: string) => string | undefined;

@@ -1,4 +1,5 @@
-import { lstatSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { lstatSync, writeFileSync } from 'node:fs';
+import { writeWhole } from '../../runtime/node/for-tools.js';
 import { UsageError } from '../cli/flags.js';
 import { checkWritable } from '../cli/run.js';
 
@@ -7,13 +8,7 @@ function replaceFile(file: string, text: string): void {
   const old = lstatSync(file, { throwIfNoEntry: false });
   // A link, or a device such as /dev/stdout, is written through.
   if (old && !old.isFile()) return writeFileSync(file, text);
-  const partial = `${file}.${process.pid}.partial`;
-  try {
-    writeFileSync(partial, text, { mode: old?.mode });
-    renameSync(partial, file);
-  } finally {
-    rmSync(partial, { force: true });
-  }
+  writeWhole(file, text, old?.mode);
 }
 
 /** Writes none of the files unless all can be written. */

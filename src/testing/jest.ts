@@ -1,12 +1,12 @@
 /** `nantrace/jest`: for `setupFilesAfterEnv`. */
 import { types } from 'node:util';
 import { afterAll, beforeAll, expect } from '@jest/globals';
-import type { Cause } from '../../runtime/finding.js';
-import type { Ledger } from '../../runtime/ledger.js';
-import { findProjectRoot } from '../files.js';
+import type { Cause } from '../../runtime/contract/finding.js';
+import type { Ledger } from '../../runtime/node/testing/test-ledgers.js';
+import { findProjectRoot } from '../../runtime/node/for-tools.js';
 import { findCircus, nameOf, onTestDone, runLast } from './circus.js';
 import type { Block, Body, Test } from './circus.js';
-import { engine, testing } from './engine.js';
+import { engine, testing } from './test-engine.js';
 import { COMPARED_WITH, matchers, noteComparison } from './matchers.js';
 import type { WantedNaN } from './wanted.js';
 import { dropOwnFrames, watchFile } from './watch.js';

@@ -1,9 +1,10 @@
 /** `toProduceNaN` and `toContainNaN`, in the form that both runners take. */
 import { inspect, types } from 'node:util';
-import type { Explanation, Finding } from '../../runtime/finding.js';
-import { formatPosition, printable } from '../../runtime/format.js';
-import { keyOf } from '../../runtime/report.js';
-import { engine, testing } from './engine.js';
+import type { Explanation, Finding } from '../../runtime/contract/finding.js';
+import { keyOf } from '../../runtime/contract/report.js';
+import { formatPosition, printable } from '../../runtime/contract/text/format.js';
+import { whenDone } from '../../runtime/contract/when-done.js';
+import { engine, testing } from './test-engine.js';
 import { checkWanted, matches } from './wanted.js';
 import { listFindings } from './watch.js';
 
@@ -68,14 +69,7 @@ function toProduceNaN(this: MatcherState, action: unknown, given?: unknown): Mat
   }
 
   const { isNot } = this;
-  let result: unknown;
-  try {
-    result = engine.runIn(ledger, action as () => unknown);
-  } catch (error) {
-    fail(error);
-  }
-  const isAsync = typeof (result as PromiseLike<unknown> | undefined)?.then === 'function';
-  return isAsync ? engine.runIn(ledger, () => Promise.resolve(result)).then(succeed, fail) : succeed(result);
+  return whenDone((run) => engine.runIn(ledger, run), action as () => unknown, { succeed, fail });
 }
 
 function describeHits(hits: { path: string; explanation?: Explanation }[]): string {

@@ -1,21 +1,13 @@
 /** Brings the findings of each test file, from whatever worker, into the JSON report. */
-import { createHash, randomUUID } from 'node:crypto';
-import { mkdirSync, readFileSync, readdirSync, renameSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
-import type { Finding } from '../../runtime/finding.js';
-import { writeSpooled } from '../../runtime/node/spool.js';
-import { merge, rank } from '../../runtime/report.js';
-import { readSpool, writeReport } from '../files.js';
+import { createHash } from 'node:crypto';
+import { mkdirSync, readFileSync, readdirSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Finding } from '../../runtime/contract/finding.js';
+import { merge } from '../../runtime/contract/report.js';
+import { rank } from '../../runtime/contract/verdict.js';
+import { readSpool, reportText, spoolQuietly, writeWhole } from '../../runtime/node/for-tools.js';
 
 const digest = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 16);
-
-/** The command puts these in its report, but does not print them again. */
-export function spoolQuietly(spool: string, findings: Finding[], prefix = `${Date.now()}-`): void {
-  const name = prefix + randomUUID();
-  findings.forEach((finding, index) =>
-    writeSpooled(spool, `${name}-${`${index}`.padStart(4, '0')}`, { finding, due: false, silent: true }),
-  );
-}
 
 /** Containers give a runner the same process id every time. Linux tells when it started. */
 function nameOfRun(pid: number): string {
@@ -50,14 +42,9 @@ export function contribute({ json, root, runnerPid, key, findings }: Contributio
       .filter((name) => name.endsWith('.json'))
       .sort()
       .join();
-  const partial = `${json}.${randomUUID()}.partial`;
-  try {
-    // If another worker adds to the spool meanwhile, its fuller report may be the one that this overwrites.
-    for (let written: string | undefined, listed = listing(); listed !== written; written = listed, listed = listing()) {
-      writeReport(partial, rank(merge(readSpool(spool).map(({ finding }) => finding))));
-      renameSync(partial, json);
-    }
-  } finally {
-    rmSync(partial, { force: true });
+  mkdirSync(dirname(json), { recursive: true });
+  // If another worker adds to the spool meanwhile, its fuller report may be the one that this overwrites.
+  for (let written: string | undefined, listed = listing(); listed !== written; written = listed, listed = listing()) {
+    writeWhole(json, reportText(rank(merge(readSpool(spool).map(({ finding }) => finding)))));
   }
 }

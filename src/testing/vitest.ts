@@ -1,9 +1,9 @@
 /** `nantrace/vitest`: a setup file. Vitest runs it again for each test file. */
 import { isMainThread } from 'node:worker_threads';
 import * as vitest from 'vitest';
-import type { Cause } from '../../runtime/finding.js';
-import type { Ledger } from '../../runtime/ledger.js';
-import { engine, testing } from './engine.js';
+import type { Cause } from '../../runtime/contract/finding.js';
+import type { Ledger } from '../../runtime/node/testing/test-ledgers.js';
+import { engine, testing } from './test-engine.js';
 import { COMPARED_WITH, matchers, noteComparison } from './matchers.js';
 import type { WantedNaN } from './wanted.js';
 import { dropOwnFrames, endUnfinished, watchFile } from './watch.js';

@@ -1,6 +1,6 @@
 /** Which NaN `toProduceNaN` is asked for. */
 import { inspect, types } from 'node:util';
-import type { Cause, Finding } from '../../runtime/finding.js';
+import type { Cause, Finding } from '../../runtime/contract/finding.js';
 
 export interface WantedNaN {
   cause?: Cause;

@@ -1,19 +1,19 @@
 /** Watches one test file, and decides what becomes of the findings of each test. Both runners are shells round this. */
 import { join } from 'node:path';
-import type { Finding, Mode } from '../../runtime/finding.js';
-import { formatPosition, printable } from '../../runtime/format.js';
-import type { Ledger } from '../../runtime/ledger.js';
-import { connect } from '../../runtime/node/outside.js';
-import type { TestFinding } from '../../runtime/node/testing.js';
-import { keyOf, merge, rank } from '../../runtime/report.js';
-import { projectPath, warn, writeLine } from '../files.js';
-import { settingsOf } from '../options.js';
-import { OWN_FOLDER } from '../own-files.js';
-import { RUN_VARIABLE } from '../register/run.js';
-import type { Run } from '../register/run.js';
-import { engine, testing } from './engine.js';
-import { runnersPlacement } from './frames.js';
-import { contribute, spoolQuietly } from './save.js';
+import type { Finding, Mode } from '../../runtime/contract/finding.js';
+import { keyOf, merge } from '../../runtime/contract/report.js';
+import { formatPosition, printable } from '../../runtime/contract/text/format.js';
+import { rank } from '../../runtime/contract/verdict.js';
+import { connect } from '../../runtime/node/borrowed.js';
+import { projectPath, spoolQuietly, warn, writeLine } from '../../runtime/node/for-tools.js';
+import type { Ledger, TestFinding } from '../../runtime/node/testing/test-ledgers.js';
+import { settingsOf } from '../project/options.js';
+import { OWN_FOLDER } from '../project/own-files.js';
+import { RUN_VARIABLE } from '../project/run.js';
+import type { Run } from '../project/run.js';
+import { runnersPlacement } from './runner-placement.js';
+import { contribute } from './save.js';
+import { engine, testing } from './test-engine.js';
 
 export interface TestFile {
   /** Absolute paths. */

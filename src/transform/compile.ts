@@ -1,8 +1,8 @@
 /** Turns TypeScript and JSX into JavaScript, line for line, with no Babel config from the user. */
 import type * as Babel from '@babel/core';
 import type { getTsconfig } from 'get-tsconfig';
-import { loadLate } from '../own-files.js';
-import { isTypeScript } from './parse.js';
+import { loadLate } from '../project/own-files.js';
+import { isTypeScript } from '../source/parse.js';
 
 export interface Compiled {
   code: string;

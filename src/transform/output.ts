@@ -1,5 +1,5 @@
 /** Text that is put together from pieces of the source and new pieces, with its source map. */
-import type { Lines } from '../plugin/lines.js';
+import type { Lines } from '../source/lines.js';
 
 export interface Output {
   /** Copies a range of the source. Each token in it gets a mapping. */

@@ -5,8 +5,8 @@
  */
 import type * as t from '@babel/types';
 import type { Additions } from '../plugin/instrument.js';
-import { linesOf } from '../plugin/lines.js';
-import type { Replacement } from '../plugin/nodes.js';
+import { linesOf } from '../source/lines.js';
+import type { Replacement } from '../plugin/emit/nodes.js';
 import { forEachChild, isFromSource } from '../plugin/syntax.js';
 import type { ChildKeys } from '../plugin/syntax.js';
 import { createOutput } from './output.js';

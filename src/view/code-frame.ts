@@ -1,5 +1,5 @@
-import type { Finding } from '../../runtime/finding.js';
-import { printable } from '../../runtime/format.js';
+import type { Finding } from '../../runtime/contract/finding.js';
+import { printable } from '../../runtime/contract/text/format.js';
 import { tag } from './markup.js';
 import type { Markup, Tag } from './markup.js';
 

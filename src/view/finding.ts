@@ -1,6 +1,6 @@
 /** One finding, as the page and the overlay both show it. */
-import type { Finding, Position } from '../../runtime/finding.js';
-import { ANONYMOUS, flattened, formatPosition, printable, reachOf, shortMessage } from '../../runtime/format.js';
+import type { Finding, Position } from '../../runtime/contract/finding.js';
+import { ANONYMOUS, flattened, formatPosition, printable, reachOf, shortMessage } from '../../runtime/contract/text/format.js';
 import { codeFrame } from './code-frame.js';
 import { tag } from './markup.js';
 import type { Tag } from './markup.js';

@@ -1,7 +1,7 @@
 /** The trail as a picture: a line from the birth to the leak, with a stop for each step. */
-import type { Finding, Position, Step } from '../../runtime/finding.js';
-import { STEP_LABELS, flattened, printable } from '../../runtime/format.js';
-import { TRAIL_END } from '../../runtime/report.js';
+import type { Finding, Position, Step } from '../../runtime/contract/finding.js';
+import { STEP_LABELS, flattened, printable } from '../../runtime/contract/text/format.js';
+import { TRAIL_END } from '../../runtime/contract/report.js';
 import { tag } from './markup.js';
 import type { Tag } from './markup.js';
 import { counted } from './words.js';

@@ -1,5 +1,5 @@
 /** Phrases that the page and the overlay have in common. */
-import type { Position } from '../../runtime/finding.js';
+import type { Position } from '../../runtime/contract/finding.js';
 import type { Markup } from './markup.js';
 
 /** Shows `text` for a position. The overlay makes it a button that opens the editor. */

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from 'node:util';
 import { describe, expect, test } from 'vitest';
-import { formatFinding, formatSummary } from '../../runtime/format.ts';
+import { formatFinding, formatSummary } from '../../runtime/contract/text/format.ts';
 import { CLI, NODE, createProject, start } from '../support/project.js';
 import { finding, findingWith, step } from './samples.js';
 

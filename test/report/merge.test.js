@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { extendTrail, merge, rank } from '../../runtime/report.ts';
+import { extendTrail, merge } from '../../runtime/contract/report.ts';
+import { rank } from '../../runtime/contract/verdict.ts';
 import { finding, step } from './samples.js';
 
 const spreads = (from, count) => Array.from({ length: count }, (_, index) => step('spread', from + index));

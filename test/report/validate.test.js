@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { formatFinding, formatSummary } from '../../runtime/format.ts';
-import { merge, rank } from '../../runtime/report.ts';
+import { formatFinding, formatSummary } from '../../runtime/contract/text/format.ts';
+import { merge } from '../../runtime/contract/report.ts';
+import { rank } from '../../runtime/contract/verdict.ts';
 import { pageOf } from '../../src/report/page.ts';
 import { faultInFinding, isFinding } from '../../src/report/validate.ts';
 import { finding, findingWith, step } from './samples.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MAX_DEPTH } from '../../src/plugin/bindings.ts';
+import { MAX_DEPTH } from '../../src/plugin/analysis/bindings.ts';
 import { MAX_SOURCE_LENGTH } from '../../src/plugin/instrument.ts';
 import { createProject } from '../support/project.js';
 import { logOf } from './same.js';

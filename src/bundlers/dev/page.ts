@@ -1,8 +1,8 @@
 /** In the page: sends findings to the development server, and keeps the overlay up to date. */
 /// <reference types="vite/types/importMeta.d.ts" />
 import type { BrowserEngine } from '../../../runtime/browser/host.js';
-import type { Finding, Position } from '../../../runtime/finding.js';
-import { keyOf } from '../../../runtime/report.js';
+import type { Finding, Position } from '../../../runtime/contract/finding.js';
+import { keyOf } from '../../../runtime/contract/report.js';
 import type { Overlay, createOverlay } from '../../overlay/index.js';
 import { isFinding } from '../../report/validate.js';
 import { CHANNEL, FINDING_EVENT, REPLACED_EVENT } from './protocol.js';

@@ -1,5 +1,5 @@
 /** In a worker: hands its findings to the page, which has the overlay and the line to the server. */
-import { connect } from './engine.js';
+import { connect } from './connect.js';
 import { CHANNEL } from './protocol.js';
 import type { Broadcast } from './protocol.js';
 

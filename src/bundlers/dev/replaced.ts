@@ -2,21 +2,20 @@
  * Drops the findings of the modules that a hot update replaces. Their old code may run on until the update
  * is applied, in an animation loop for one, and would bring the findings back, so meanwhile it is not tracked.
  */
-import type { Engine } from '../../../runtime/engine.js';
-import { unpack } from '../../../runtime/pack.js';
-import type { SiteTable, Track } from '../../../runtime/site.js';
+import type { BrowserEngine } from '../../../runtime/browser/host.js';
+import type { SiteTable, Track } from '../../../runtime/contract/site.js';
 
 /** React applies an update a little after Vite has. */
 const SETTLING_MS = 250;
 
-const filesOf = (table: string): string[] => (JSON.parse(unpack(table)) as SiteTable).files.map(([file]) => file);
+const filesOf = (table: string): string[] => (JSON.parse(table) as SiteTable).files.map(([file]) => file);
 
 export interface Replacing {
   begin(files: string[]): void;
   end(): void;
 }
 
-export function watchLoads(engine: Engine): Replacing {
+export function watchLoads(engine: BrowserEngine): Replacing {
   const { load } = engine;
   const { setTimeout } = globalThis;
   const loaded: { table: string; handler: ProxyHandler<Track> }[] = [];

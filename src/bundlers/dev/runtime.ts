@@ -1,5 +1,5 @@
 /** What traced modules import under the development server. */
-import { connect } from './engine.js';
+import { connect } from './connect.js';
 import { relayToPage } from './relay.js';
 import { watchLoads } from './replaced.js';
 

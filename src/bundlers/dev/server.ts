@@ -2,8 +2,8 @@
 import { readFile } from 'node:fs/promises';
 import { resolve, sep } from 'node:path';
 import type { EnvironmentModuleNode, Plugin, ResolvedConfig } from 'vite';
-import { projectPath } from '../../files.js';
-import { ownFile } from '../../own-files.js';
+import { projectPath } from '../../../runtime/node/for-tools.js';
+import { ownFile } from '../../project/own-files.js';
 import { originalsOf } from '../core.js';
 import { NOT_ITS_CODE } from '../stages.js';
 import { FINDING_EVENT, REPLACED_EVENT, RUNTIME_URL, URL_PREFIX } from './protocol.js';

@@ -1,11 +1,11 @@
 /** Under SSR, Vite compiles modules in memory and alone has their maps. */
 import type { DevEnvironment } from 'vite';
+import { mapFrame } from '../../../runtime/contract/frame.js';
+import type { Frame } from '../../../runtime/contract/frame.js';
+import { GLOBAL_NAME } from '../../../runtime/contract/site.js';
+import { parseMap, readMapOf } from '../../../runtime/node/for-tools.js';
 import type { NodeEngine } from '../../../runtime/node/realm.js';
-import { GLOBAL_NAME } from '../../../runtime/site.js';
-import { mapFrame } from '../../../runtime/stack.js';
-import type { Frame } from '../../../runtime/stack.js';
-import { parseMap, readMapOf } from '../../files.js';
-import { loadLate, ownFile } from '../../own-files.js';
+import { loadLate, ownFile } from '../../project/own-files.js';
 
 /** By name, so that a server that restarts takes the place of the old one. */
 const environments = new Map<string, DevEnvironment>();

@@ -1,7 +1,7 @@
 /** Prints what a browser sends. Any page can send anything, so it is checked, bounded, and never taken for a path to read. */
-import { formatFinding } from '../../../runtime/format.js';
-import { wantsColour } from '../../../runtime/node/terminal.js';
-import { keyOf } from '../../../runtime/report.js';
+import { formatFinding } from '../../../runtime/contract/text/format.js';
+import { wantsColour } from '../../../runtime/node/reporting/terminal.js';
+import { keyOf } from '../../../runtime/contract/report.js';
 import { isFinding } from '../../report/validate.js';
 
 /** Between two edits. */

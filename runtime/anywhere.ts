@@ -1,8 +1,0 @@
-/** Starts the engine in a bundle that may run in Node or elsewhere. `require` keeps the other engine from starting. */
-/* eslint-disable @typescript-eslint/no-require-imports */
-try {
-  require('./node/engine.js');
-} catch {
-  // Edge runtimes have a `process` too, but no working `node:vm`, so only trying tells.
-  require('./browser/engine.js');
-}

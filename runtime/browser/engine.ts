@@ -1,4 +1,0 @@
-import { share } from '../shared.js';
-import { createBrowserEngine } from './host.js';
-
-export const engine = share(createBrowserEngine);

@@ -1,0 +1,61 @@
+/** Maps stack frames by fetching the page's own scripts and their source maps. */
+import { mapFrame, positionOf } from '../contract/frame.js';
+import type { Frame } from '../contract/frame.js';
+import type { Track } from '../contract/site.js';
+import { mapAddressIn } from '../contract/source-map.js';
+import type { SourceMap } from '../contract/source-map.js';
+import { captureFrames } from '../output/stack.js';
+import type { CapturedStack } from '../state/live-finding.js';
+import { server } from './server.js';
+
+type Loaded = [map: SourceMap, base: string];
+
+const { fetch, location, setTimeout, clearTimeout } = globalThis;
+const PATIENCE_MS = 2000;
+const maps = new Map<string, Promise<Loaded | undefined>>();
+
+/** Asking another origin would put errors on the console, and tell that origin of a NaN. */
+const isOwn = (url: string): boolean => /^http/.test(url) && [location.origin, server.origin].includes(new URL(url).origin);
+
+async function loadMap(script: string): Promise<Loaded | undefined> {
+  // An inline script has the address of its page, and getting that again may have effects.
+  if (!isOwn(script) || !/\.([cm]?[jt]sx?|vue|svelte)\b/.test(script)) return undefined;
+  const address = mapAddressIn(await (await fetch(script)).text());
+  if (!address) return undefined;
+  // A Content-Security-Policy may forbid fetching a data URL.
+  if (address.startsWith('data:')) {
+    const bytes = Uint8Array.from(atob(address.slice(address.indexOf(',') + 1)), (character) => character.charCodeAt(0));
+    return [JSON.parse(new TextDecoder().decode(bytes)) as SourceMap, script];
+  }
+  const base = new URL(address, script).href;
+  return isOwn(base) ? [(await (await fetch(base)).json()) as SourceMap, base] : undefined;
+}
+
+/** A frame that no map has placed keeps its whole address, so that nobody takes its line for one of the source. */
+async function mapOne(frame: Frame): Promise<Frame> {
+  if (!maps.has(frame.file))
+    maps.set(
+      frame.file,
+      loadMap(frame.file).catch(() => undefined),
+    );
+  const loaded = await maps.get(frame.file);
+  const mapped = loaded && mapFrame(frame, loaded[0]);
+  if (!mapped) return frame;
+  // A bundle lies below the project root, so its sources climb to that and go down from there.
+  return { ...mapped, file: server.fileAt?.(mapped.file, loaded[1]) ?? mapped.file.replace(/^(webpack:\/\/[^/]*\/|\.\.?\/)+/, '') };
+}
+
+export function captureMappedStack(track: Track, skip: number): CapturedStack {
+  const generated = captureFrames(track, skip);
+  let original: Frame[] | undefined;
+  return {
+    frames: () => (original ?? generated()).map((frame) => positionOf(frame, frame.file)),
+    mapped: () =>
+      new Promise((resolve) => {
+        const timer = setTimeout?.(resolve, PATIENCE_MS);
+        const frames = (original = generated());
+        const mapping = frames.map(async (frame, index) => (frames[index] = await mapOne(frame)));
+        void Promise.allSettled(mapping).then(() => resolve(clearTimeout?.(timer)));
+      }),
+  };
+}

@@ -1,0 +1,25 @@
+/** Stack frames as plain data, before and after a source map. */
+import type { Position } from './finding.js';
+import { functionNameAt, lookUp } from './source-map.js';
+import type { SourceMap } from './source-map.js';
+
+/** A frame in the code that ran. `file` is a path or a URL. */
+export interface Frame extends Position {
+  /** Where its function starts, if the engine tells. */
+  start?: [line: number, column: number];
+}
+
+/** The frame in the original source. Its `file` is as the map spells it. */
+export function mapFrame(frame: Frame, map: SourceMap): Frame | undefined {
+  const mapped = lookUp(map, frame.line, frame.column);
+  if (!mapped) return undefined;
+  const name = frame.function && frame.start && functionNameAt(lookUp(map, frame.start[0], frame.start[1]));
+  return { file: mapped.source, line: mapped.line, column: mapped.column, function: name || frame.function };
+}
+
+export const positionOf = ({ line, column, function: name }: Frame, file: string): Position => ({
+  file,
+  line,
+  column,
+  ...(name && { function: name }),
+});

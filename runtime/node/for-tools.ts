@@ -1,0 +1,11 @@
+/** What the Node host knows of projects, map files, the spool and the terminal, for the tools that run outside its realm. */
+import { connect } from './borrowed.js';
+
+connect({ process, getBuiltinModule: process.getBuiltinModule });
+
+export { parseMap, readMapOf } from './map-file.js';
+export { findProjectRoot, projectPath, sourcePath } from './project.js';
+export { readSpool, reportText, spoolQuietly, writeReport } from './reporting/spool.js';
+export { printFinding, printSummary, warn, writeLine } from './reporting/terminal.js';
+export { captureFrames } from '../output/stack.js';
+export { writeWhole } from './write-whole.js';

@@ -1,0 +1,23 @@
+import { cwd } from '../borrowed.js';
+import { findProjectRoot } from '../project.js';
+
+/** How this thread reports. Alone it prints for itself; under the command it only fills the spool. */
+export interface Session {
+  root?: string;
+  /** Print each finding to stderr. */
+  prints: boolean;
+  /** At exit: gather the spool, print the summary, and act on `json` and `fail`. */
+  concludes: boolean;
+  /** The folder in which the threads and processes of one run leave their findings. */
+  spool?: string;
+  json?: string;
+  fail?: boolean;
+  /** Frames in this folder are nantrace's own. */
+  ownFolder?: string;
+  /** The code that ran for a file, with its source map comment, where that is not what is on disk. */
+  codeOf?(file: string): string | undefined;
+}
+
+export const session: Session = { prints: true, concludes: true };
+
+export const projectRoot = (): string => (session.root ??= findProjectRoot(cwd()));

@@ -1,0 +1,56 @@
+/**
+ * The folder in which the threads and processes of one run leave their findings, a file for each.
+ * They write as they go, so a process that is killed has already had its say.
+ */
+import type { Finding, Report } from '../../contract/finding.js';
+import { fs, path } from '../borrowed.js';
+import { uniqueName, writeWhole } from '../write-whole.js';
+
+export interface Spooled {
+  finding: Finding;
+  /** The console should show it now. */
+  due: boolean;
+  /** Its process is in `silent` mode. */
+  silent: boolean;
+}
+
+const SUFFIX = '.json';
+
+export function writeSpooled(spool: string, name: string, spooled: Spooled): void {
+  writeWhole(path.resolve(spool, name + SUFFIX), JSON.stringify(spooled));
+}
+
+/** For findings that count in the run's report, but have been printed already. Their names start with `prefix`. */
+export function spoolQuietly(spool: string, findings: Finding[], prefix = `${Date.now()}-`): void {
+  const name = prefix + uniqueName();
+  findings.forEach((finding, index) =>
+    writeSpooled(spool, `${name}-${`${index}`.padStart(4, '0')}`, { finding, due: false, silent: true }),
+  );
+}
+
+export function dropSpooled(spool: string, name: string): void {
+  fs.rmSync(path.resolve(spool, name + SUFFIX), { force: true });
+}
+
+/** In the order of their names, which start with the time of writing. */
+export function readSpool(spool: string, wanted: (name: string) => boolean = () => true): (Spooled & { name: string })[] {
+  const names = fs.existsSync(spool) ? [...fs.readdirSync(spool)] : [];
+  return names
+    .filter((name) => name.endsWith(SUFFIX) && wanted(name))
+    .sort()
+    .flatMap((name) => {
+      try {
+        return [{ ...(JSON.parse(fs.readFileSync(path.resolve(spool, name), 'utf8')) as Spooled), name }];
+      } catch {
+        // Its process has called `reset` since the folder was listed.
+        return [];
+      }
+    });
+}
+
+export const reportText = (findings: Finding[]): string => `${JSON.stringify({ version: 1, findings } satisfies Report, undefined, 2)}\n`;
+
+export function writeReport(file: string, findings: Finding[]): void {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  fs.writeFileSync(file, reportText(findings));
+}

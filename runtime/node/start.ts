@@ -1,0 +1,23 @@
+/**
+ * In Node the engine runs in a realm of its own. There it has untouched built-ins, whatever the
+ * program has patched, frozen or spied on, and its own `RegExp.$1` and stack trace settings.
+ */
+import { errorAtBirth } from '../output/nan-error.js';
+import { share } from '../global-engine.js';
+import type { Outside } from './borrowed.js';
+import type { NodeEngine } from './realm.js';
+
+/** `realm.ts` as one script, put here by the build. */
+declare const REALM_SOURCE: string;
+
+const { parse } = JSON;
+
+function createNodeEngine(): NodeEngine {
+  const vm = process.getBuiltinModule('node:vm');
+  const script = new vm.Script(`(function () {${REALM_SOURCE}\nreturn realm;})()`, { filename: 'nantrace:runtime' });
+  // The globals of an ordinary context are read through slow interceptors.
+  const realm = script.runInContext(vm.createContext(vm.constants?.DONT_CONTEXTIFY)) as { start(outside: Outside): NodeEngine };
+  return realm.start({ process, getBuiltinModule: process.getBuiltinModule, parse, errorAtBirth });
+}
+
+export const engine = share(createNodeEngine);

@@ -1,0 +1,19 @@
+import { builtIn, fs, process } from './borrowed.js';
+
+const { now } = Date;
+let names = 0;
+
+/** Differs between processes, threads and calls, without touching the program's `Math.random`. */
+export const uniqueName = (): string => `${process.pid}-${builtIn('node:worker_threads').threadId}-${now()}-${names++}`;
+
+/** Writes beside the file and renames, so that a reader sees the old content or the new, never a part. */
+export function writeWhole(file: string, text: string, mode?: number): void {
+  const partial = `${file}.${uniqueName()}.partial`;
+  try {
+    fs.writeFileSync(partial, text, { encoding: 'utf8', mode });
+    fs.renameSync(partial, file);
+  } catch (error) {
+    if (fs.existsSync(partial)) fs.unlinkSync(partial);
+    throw error;
+  }
+}

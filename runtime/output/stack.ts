@@ -1,0 +1,64 @@
+/** Takes the call stack without calling, or disturbing, the program's own stack trace hooks. */
+import type { Frame } from '../contract/frame.js';
+import type { Track } from '../contract/site.js';
+
+interface CallSite {
+  getFileName(): string | null | undefined;
+  getScriptNameOrSourceURL(): string | null | undefined;
+  getLineNumber(): number | null;
+  getColumnNumber(): number | null;
+  getFunctionName(): string | null;
+  getEnclosingLineNumber?(): number | null;
+  getEnclosingColumnNumber?(): number | null;
+}
+
+const MAX_FRAMES = 16;
+
+const OwnError = Error as ErrorConstructor & { captureStackTrace?(holder: object, above: unknown): void };
+const { defineProperty, deleteProperty, getOwnPropertyDescriptor } = Reflect;
+
+function withErrorProperty<T>(key: string, value: unknown, action: () => T): T {
+  const before = getOwnPropertyDescriptor(OwnError, key);
+  defineProperty(OwnError, key, { value, configurable: true, writable: true });
+  try {
+    return action();
+  } finally {
+    if (before) defineProperty(OwnError, key, before);
+    else deleteProperty(OwnError, key);
+  }
+}
+
+const frameOf = (site: CallSite): Frame => ({
+  file: site.getScriptNameOrSourceURL() ?? site.getFileName() ?? '',
+  line: site.getLineNumber() ?? 0,
+  column: site.getColumnNumber() ?? 0,
+  function: site.getFunctionName() ?? undefined,
+  start: [site.getEnclosingLineNumber?.() ?? 0, site.getEnclosingColumnNumber?.() ?? 0],
+});
+
+/** Firefox and Safari give text: `name@url:line:column`. */
+function parseFrames(text: string): Frame[] {
+  return text.split('\n').flatMap((row) => {
+    const parts = /^(?:\s*at (?:(.*?) \()?|(.*?)@)(.+):(\d+):(\d+)\)?$/.exec(row);
+    return parts ? [{ file: parts[3], line: +parts[4], column: +parts[5], function: parts[1] || parts[2] || undefined }] : [];
+  });
+}
+
+/** Captures now; the returned function gives the frames below `track`, without the first `skip`. */
+export function captureFrames(track: Track, skip: number): () => Frame[] {
+  const holder: { stack?: unknown } = {};
+  const stack = withErrorProperty('stackTraceLimit', MAX_FRAMES, () =>
+    withErrorProperty(
+      'prepareStackTrace',
+      (_: unknown, sites: CallSite[]) => sites.map(frameOf),
+      () => {
+        OwnError.captureStackTrace?.(holder, track);
+        return holder.stack;
+      },
+    ),
+  );
+  return () => {
+    const frames = typeof stack === 'string' ? parseFrames(stack) : ((stack ?? []) as Frame[]);
+    return frames.slice(skip).filter(({ file, line }) => file && line);
+  };
+}

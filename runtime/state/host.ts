@@ -1,0 +1,47 @@
+import type { Finding } from '../contract/finding.js';
+import type { BuildSettings, Track } from '../contract/site.js';
+import type { CapturedStack, Ledger, LiveFinding } from './live-finding.js';
+
+/** What differs between Node and a browser. */
+export interface Host {
+  /** False only when reading the object's properties certainly runs no trap. */
+  mayBeProxy(value: object): boolean;
+  /** Whether `scan`, which the user asked for, looks into the object. */
+  mayScan(this: void, value: object): boolean;
+  /** False only when the object is certainly no Date; asking by a call that throws is slow. */
+  mayBeDate(value: object): boolean;
+  /** Likewise for a Map or a Set. */
+  mayBeCollection(value: object): boolean;
+  /** False where that cannot be told without touching the object. */
+  isPromise(value: object): boolean;
+  /** 32 random bits, without touching the program's `Math.random`. */
+  random(): number;
+  /** Runs the callback once the current task has ended, without keeping the process alive. */
+  afterTask(callback: () => void): void;
+  /** The frames below `track`, without the first `skip`. */
+  captureStack(track: Track, skip: number): CapturedStack;
+  /** A copy of plain data that the program may keep and change. */
+  copyOut<T>(data: T): T;
+  /** A `NaNError` whose stack starts in the caller of `above`. */
+  errorFor(findings: Finding[], above: Track): Error;
+  /** Shows a finding on the console. */
+  show(finding: LiveFinding): void;
+  warn(message: string): void;
+  /** Called before the `debugger` statement of break mode. */
+  prepareToBreak?(finding: Finding): void;
+  /** A finding of the root ledger changed. `urgent` when the change must survive a signal. */
+  changed?(finding: LiveFinding, urgent: boolean): void;
+  /** Findings were dropped from the root ledger. */
+  cleared?(): void;
+  /** Takes the settings of a build that only this host can act on. */
+  adopt?(settings: BuildSettings): void;
+  /** Makes `ledger` the current one for `action` and for whatever that starts. */
+  runIn<T>(ledger: Ledger, action: () => T): T;
+  currentLedger(): Ledger | undefined;
+}
+
+export let host: Host;
+
+export function setHost(chosen: Host): void {
+  host = chosen;
+}

@@ -1,0 +1,59 @@
+/** Turns the spans of a site into positions, expressions and excerpts. */
+import type { Excerpt, Position } from '../contract/finding.js';
+import type { Site, SiteTable, Span } from '../contract/site.js';
+import { lastAtMost } from '../contract/sorted.js';
+import { cut } from '../contract/text/cut.js';
+
+/** A site together with the table that it came from. */
+export interface LoadedSite extends Site {
+  table: SiteTable;
+}
+
+const MAX_EXPRESSION = 500;
+/** A longer line is cut round the origin: it may be a whole minified bundle. */
+const MAX_LINE = 160;
+const LEAD = 60;
+
+const lineStarts = new WeakMap<SiteTable, number[]>();
+
+function startsOf(table: SiteTable): number[] {
+  let starts = lineStarts.get(table);
+  if (!starts) {
+    lineStarts.set(table, (starts = [0]));
+    for (let at = 0; (at = table.text.indexOf('\n', at) + 1);) starts.push(at);
+  }
+  return starts;
+}
+
+const lineIndex = (table: SiteTable, offset: number): number => lastAtMost(startsOf(table), offset);
+
+export const textAt = ({ table }: LoadedSite, { start, length }: Span): string =>
+  cut(table.text.slice(start, start + length), MAX_EXPRESSION);
+
+export function locate(site: LoadedSite, span: Span): Position & { expression: string } {
+  const { table, functionName } = site;
+  const [file, fileStart] = table.files.filter((each) => each[1] <= span.start).pop()!;
+  const index = lineIndex(table, span.start);
+  return {
+    file,
+    line: index - lineIndex(table, fileStart) + 1,
+    column: span.start - startsOf(table)[index] + 1,
+    ...(functionName && { function: functionName }),
+    expression: textAt(site, span),
+  };
+}
+
+export function excerptAt(site: LoadedSite, span: Span): Excerpt {
+  const starts = startsOf(site.table);
+  const lineAt = (index: number): string => site.table.text.slice(starts[index], starts[index + 1]).trimEnd();
+  const index = lineIndex(site.table, span.start);
+  let line = lineAt(index);
+  let start = span.start - starts[index];
+  if (line.length > MAX_LINE && start > LEAD) {
+    line = `…${line.slice(start - LEAD)}`;
+    start = LEAD + 1;
+  }
+  line = cut(line, MAX_LINE);
+  const before = locate(site, span).line > 1 ? cut(lineAt(index - 1), MAX_LINE) : '';
+  return { lines: before ? [before, line] : [line], start, length: Math.min(span.length, line.length - start) };
+}

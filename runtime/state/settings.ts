@@ -1,0 +1,14 @@
+import type { Settings } from '../contract/finding.js';
+
+export const settings: Required<Settings> = { mode: 'warn', tags: true, infinity: true, all: false };
+
+const chosen: Settings = {};
+
+export function choose(changes: Settings): void {
+  Object.assign(settings, Object.assign(chosen, changes));
+}
+
+/** Applies a build's settings wherever the user has not chosen otherwise. */
+export function suggest({ mode, tags, all }: Settings): void {
+  Object.assign(settings, mode && { mode }, tags === false && { tags }, all && { all }, chosen);
+}

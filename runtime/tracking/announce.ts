@@ -1,0 +1,93 @@
+/** Tells the listeners and the console about each finding once, when it is known to be unhandled. */
+import type { Finding } from '../contract/finding.js';
+import { isUnhandled } from '../contract/verdict.js';
+import { host } from '../state/host.js';
+import type { LiveFinding } from '../state/live-finding.js';
+import { settings } from '../state/settings.js';
+import { root, snapshotOf } from './ledger.js';
+
+export type Listener = (finding: Finding) => void;
+
+const subscriptions = new Set<{ listener: Listener }>();
+/** Findings that changed in this task. */
+const touched = new Set<LiveFinding>();
+const shown = new WeakSet<LiveFinding>();
+const shownAsHandled = new WeakSet<LiveFinding>();
+const due: LiveFinding[] = [];
+let listening = false;
+
+export function subscribe(listener: Listener): () => void {
+  const subscription = { listener };
+  subscriptions.add(subscription);
+  return () => void subscriptions.delete(subscription);
+}
+
+/** While a listener runs nothing is tracked, so a NaN of its own cannot call it again. */
+export const isListening = (): boolean => listening;
+
+export function noteChange(finding: LiveFinding, urgent: boolean): void {
+  if (finding.touched && !urgent) return;
+  if (finding.escaped && (finding.ledger === root || finding.ledger?.stops)) announce(finding);
+  if (finding.ledger !== root) return;
+  finding.touched = true;
+  if (touched.size === 0) host.afterTask(endTask);
+  touched.add(finding);
+  host.changed?.(finding, urgent);
+}
+
+export function announce(finding: LiveFinding): void {
+  if (finding.announced) return;
+  finding.announced = true;
+  due.push(finding);
+}
+
+export const listenersAreDue = (): boolean => due.length > 0;
+
+/** Runs the program's listeners, so it is called only where the runtime's own work is done. */
+export function callListeners(): void {
+  while (due.length > 0 && !listening) {
+    const finding = due.shift()!;
+    listening = true;
+    for (const { listener } of [...subscriptions]) {
+      try {
+        listener(host.copyOut(snapshotOf(finding)));
+      } catch (error) {
+        host.warn(`an onNaN listener threw: ${messageOf(error)}`);
+      }
+    }
+    listening = false;
+  }
+}
+
+function messageOf(error: unknown): string {
+  try {
+    return String(error);
+  } catch {
+    return 'a value that has no text';
+  }
+}
+
+function showIfDue(finding: LiveFinding): void {
+  const unhandled = isUnhandled(finding);
+  if (finding.ledger !== root || shown.has(finding) || !(unhandled || (settings.all && !shownAsHandled.has(finding)))) return;
+  (unhandled ? shown : shownAsHandled).add(finding);
+  if (unhandled) announce(finding);
+  if (settings.mode !== 'silent') host.show(finding);
+}
+
+/** The console waits until now even for a NaN that has escaped, so that it can show where that went next. */
+export function endTask(): void {
+  const findings = [...touched];
+  touched.clear();
+  for (const finding of findings) {
+    finding.touched = false;
+    if (finding.ledger === root) host.changed?.(finding, false);
+    showIfDue(finding);
+  }
+  callListeners();
+}
+
+/** For a task that may never end, such as a loop that waits for a NaN to reach a limit. */
+export function showEscaped(): void {
+  for (const finding of touched) if (finding.escaped) showIfDue(finding);
+}

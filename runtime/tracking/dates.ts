@@ -1,0 +1,18 @@
+/** An Invalid Date has no bits to spare, so its birth is kept beside it. */
+import type { Birth } from './birth.js';
+import { FORGOTTEN, birthIn } from './birth.js';
+import { isNaNValue } from '../values/inspect.js';
+import { isRemembered } from './ledger.js';
+
+const births = new WeakMap<object, Birth>();
+
+export function noteInvalidDate(date: object, birth: Birth): void {
+  births.set(date, birth);
+}
+
+/** The known birth of a NaN or an Invalid Date. */
+export function birthOf(value: number | Date): Birth | undefined {
+  if (isNaNValue(value)) return birthIn(value);
+  const birth = births.get(value as Date);
+  return birth?.finding && !isRemembered(birth.finding) ? FORGOTTEN : birth;
+}

@@ -1,0 +1,98 @@
+/** Where births are recorded. */
+import type { Cause, Finding } from '../contract/finding.js';
+import type { Term } from '../contract/site.js';
+import { isUnhandled } from '../contract/verdict.js';
+import { host } from '../state/host.js';
+import type { Details, Ledger, LiveFinding } from '../state/live-finding.js';
+import { excerptAt, locate } from '../state/loaded-site.js';
+import type { LoadedSite } from '../state/loaded-site.js';
+
+/** Findings in one ledger. Births at further origins are dropped, with one warning. */
+const MAX_FINDINGS = 1000;
+/** Findings that a tag can still name. The oldest outside the root ledger are forgotten first. */
+const MAX_REMEMBERED = 20_000;
+
+export const root: Ledger = { purpose: 'report', findings: new Map() };
+
+const byId = new Map<number, LiveFinding>();
+let lastId = 0;
+let warnedOfOverflow = false;
+
+export const findingWithId = (id: number): LiveFinding | undefined => byId.get(id);
+export const wasIssued = (id: number): boolean => id <= lastId;
+export const anyFindings = (): boolean => byId.size > 0;
+export const isRemembered = (finding: LiveFinding): boolean => byId.has(finding.id);
+
+export function currentLedger(): Ledger {
+  let ledger = host.currentLedger();
+  while (ledger?.closed) ledger = ledger.parent;
+  return ledger ?? root;
+}
+
+export function createFinding(site: LoadedSite, term: Term, cause: Cause, details: Details): LiveFinding {
+  const finding: LiveFinding = {
+    id: ++lastId,
+    ledger: undefined,
+    site,
+    term,
+    cause,
+    ...details,
+    stack: undefined,
+    count: 0,
+    unchecked: 0,
+    escaped: false,
+    expected: false,
+    announced: false,
+    touched: false,
+    trail: [],
+    omittedSteps: 0,
+    visited: new Set(),
+    became: undefined,
+  };
+  if (byId.size >= MAX_REMEMBERED) forgetOldest();
+  byId.set(finding.id, finding);
+  return finding;
+}
+
+function forgetOldest(): void {
+  for (const [id, finding] of byId) {
+    if (byId.size < MAX_REMEMBERED / 2) return;
+    if (finding.ledger !== root) byId.delete(id);
+  }
+}
+
+export function hasRoom(ledger: Ledger): boolean {
+  if (ledger.findings.size < MAX_FINDINGS) return true;
+  if (!warnedOfOverflow) host.warn(`more than ${MAX_FINDINGS} NaN origins; further ones are not reported`);
+  warnedOfOverflow = true;
+  return false;
+}
+
+/** Forgets the findings of the root ledger that `which` picks. Their NaNs stay silent from then on. */
+export function forget(which: (finding: LiveFinding) => boolean): void {
+  for (const [key, finding] of root.findings) {
+    if (!which(finding)) continue;
+    root.findings.delete(key);
+    byId.delete(finding.id);
+    finding.ledger = undefined;
+  }
+}
+
+export function snapshotOf(finding: LiveFinding): Finding {
+  const { site, term, cause, message, count, operands, hints, omittedSteps } = finding;
+  return {
+    origin: locate(site, term),
+    cause,
+    message,
+    status: isUnhandled(finding) ? 'unhandled' : 'handled',
+    count,
+    operands,
+    stack: finding.stack?.frames() ?? [],
+    trail: finding.trail,
+    ...(omittedSteps > 0 && { omittedSteps }),
+    hints,
+    excerpt: excerptAt(site, term),
+  };
+}
+
+export const findingsIn = (ledger: Ledger): Finding[] => [...ledger.findings.values()].map(snapshotOf);

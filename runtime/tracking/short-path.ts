@@ -1,0 +1,140 @@
+/**
+ * A poisoned program calls the runtime at every site, millions of times, and nearly always with
+ * nothing new. Once a site has been through the full path with the NaNs of some finding, this does
+ * the little that is left for each further one, without allocating.
+ */
+import { CONVERSIONS, MATH_FUNCTIONS } from '../contract/built-ins.js';
+import { NO_SLOT } from '../contract/site.js';
+import type { Term } from '../contract/site.js';
+import { ESCAPED, fateAtSink } from '../contract/verdict.js';
+import type { Fate } from '../contract/verdict.js';
+import type { LiveFinding } from '../state/live-finding.js';
+import type { LoadedSite } from '../state/loaded-site.js';
+import { settings } from '../state/settings.js';
+import { MAX_REDESCRIBED, countBirth, isOnlyWritten, settle } from './birth.js';
+import type { Birth, Visit } from './birth.js';
+import { noteLatest } from './infer.js';
+import { currentLedger } from './ledger.js';
+import { idIn, lastSerial, tagged, tagsAreOn } from './tag.js';
+
+/** What a site does to the NaNs of one finding. */
+interface KnownEffect {
+  id: number;
+  finding: LiveFinding;
+  fate: Fate;
+  guess: Birth;
+}
+
+/** Sets of slots are bits of one integer. */
+export interface ShortPath {
+  /** Each operation, and then its operands. */
+  operations: number[];
+  /** Where a NaN enters the tree: reads, and the results of calls. */
+  sources: number;
+  effects: KnownEffect[];
+  /** The pattern of NaNs last found to be spreads and nothing else. */
+  spreading: number;
+  /** The last birth, and the pattern of values that gave it. */
+  born: (KnownEffect & { nans: number; undefineds: number; strings: number; operands: number }) | undefined;
+}
+
+export const MAX_SLOTS = 30;
+/** In place of a slot: the NaN is a new one, left in `numbers[0]`. */
+export const BORN = MAX_SLOTS;
+const MAX_EFFECTS = 8;
+const { clz32 } = Math;
+
+/** The values of the call in hand, as `track` leaves them: the numbers, and which slots hold what. */
+export const numbers = new Float64Array(MAX_SLOTS);
+export const held = { nans: 0, undefineds: 0, strings: 0, others: 0 };
+
+const bitOf = ({ slot }: Term): number => (slot === NO_SLOT ? 0 : 1 << slot);
+const bitsOf = (terms: Term[]): number => terms.reduce((bits, term) => bits | bitOf(term), 0);
+
+function plan(term: Term, shortPath: ShortPath): boolean {
+  const { kind, name = '', slot, children } = term;
+  if (kind === 'constant') return true;
+  if (slot === NO_SLOT || slot >= MAX_SLOTS || kind === 'list' || kind === 'each' || kind === 'written') return false;
+  if (kind === 'read' || (kind === 'call' && !name)) {
+    shortPath.sources |= bitOf(term);
+    return true;
+  }
+  shortPath.operations.push(bitOf(term), bitsOf(children));
+  return (
+    (kind !== 'call' || MATH_FUNCTIONS.includes(name) || CONVERSIONS.includes(name)) && children.every((child) => plan(child, shortPath))
+  );
+}
+
+export function shortPathFor(site: LoadedSite): ShortPath | undefined {
+  const shortPath: ShortPath = { operations: [], sources: 0, effects: [], spreading: 0, born: undefined };
+  return plan(site.root, shortPath) && !site.deep && site.sink?.kind !== 'drop' && !site.table.settings?.infinity ? shortPath : undefined;
+}
+
+/** Every operation gave NaN exactly where an operand was one: there is no birth, and no leak within the tree. */
+function onlySpreads({ operations }: ShortPath, nans: number): boolean {
+  for (let at = 0; at < operations.length; at += 2) if (!(nans & operations[at]) !== !(nans & operations[at + 1])) return false;
+  return true;
+}
+
+/** Remembers what the full path has just done. */
+export function learn(shortPath: ShortPath, { site, values, bornNow }: Visit, births: Birth[]): void {
+  if (!tagsAreOn() || values.length > MAX_SLOTS + 1) return;
+  for (const { finding, letOut } of births) {
+    if (!finding || (isOnlyWritten(finding) && !finding.expected)) continue;
+    const fate = letOut ? ESCAPED : fateAtSink(site.sink?.kind, bornNow !== undefined && site.confined === true);
+    const effect: KnownEffect = { id: finding.id, finding, fate, guess: { finding, serial: 0, inferred: true } };
+    if (!bornNow) {
+      if (!shortPath.effects.some(({ id }) => id === finding.id) && shortPath.effects.unshift(effect) > MAX_EFFECTS)
+        shortPath.effects.pop();
+      continue;
+    }
+    // The types of the operands must settle the cause, which for a power or for text they do not.
+    const { kind, name, children } = bornNow.term;
+    const operands = bitsOf(children);
+    const settled = finding.cause === 'conversion' || (kind !== '**' && name !== 'pow' && !(held.strings & operands));
+    const isAlone = bornNow.count === 1 && births.length === 1 && !(held.nans & shortPath.sources) && !(held.others & operands);
+    if (settled && isAlone && finding.count >= MAX_REDESCRIBED && finding.cause !== 'external') {
+      shortPath.born = { ...effect, nans: held.nans, undefineds: held.undefineds & operands, strings: held.strings & operands, operands };
+    }
+  }
+}
+
+function repeatBirth({ born }: ShortPath): number {
+  if (!born || born.nans !== held.nans || settings.mode === 'throw' || settings.mode === 'break') return NO_SLOT;
+  const { finding, operands, fate } = born;
+  const sameTypes =
+    (held.undefineds & operands) === born.undefineds && (held.strings & operands) === born.strings && !(held.others & operands);
+  if (!sameTypes || finding.ledger !== currentLedger()) return NO_SLOT;
+  const serial = countBirth(finding);
+  if (fate) settle(finding, serial, fate);
+  noteLatest(born.guess);
+  numbers[0] = tagged(finding.id, serial, false);
+  return BORN;
+}
+
+/** Gives the slot of the NaN that the site's expression is to have, or `NO_SLOT` when the full path is needed. */
+export function repeat(shortPath: ShortPath): number {
+  const { nans } = held;
+  if (!(nans & 1) || !settings.tags) return NO_SLOT;
+  let sources = nans & shortPath.sources;
+  if (!sources) return repeatBirth(shortPath);
+  if (nans !== shortPath.spreading) {
+    if (!onlySpreads(shortPath, nans)) return NO_SLOT;
+    shortPath.spreading = nans;
+  }
+  const { effects } = shortPath;
+  let slot = NO_SLOT;
+  // From the last operand to the first, so that the first one's tag goes on, as on the full path.
+  while (sources) {
+    slot = 31 - clz32(sources);
+    sources ^= 1 << slot;
+    const id = idIn(numbers[slot]);
+    let at = 0;
+    while (at < effects.length && effects[at].id !== id) at++;
+    if (at === effects.length) return NO_SLOT;
+    const { finding, fate, guess } = effects[at];
+    if (!finding.escaped) settle(finding, lastSerial(), fate);
+    noteLatest(guess);
+  }
+  return slot;
+}

@@ -1,0 +1,118 @@
+/** Decides how each call is treated. */
+import type * as t from '@babel/types';
+import type { Context } from '../context.js';
+import { mayBeNaN } from './kinds.js';
+import {
+  BYTE_WRITER,
+  CHECKS,
+  CHECK_NAME,
+  FLOAT_ARRAY,
+  LEAKING,
+  NEVER_NAN,
+  NOT_NUMERIC_METHODS,
+  NUMBER_TO_TEXT,
+  makerName,
+} from './known-calls.js';
+import { essence, isCall, isFromSource, isMember, lastName, rootOf } from '../syntax.js';
+import type { Call } from '../syntax.js';
+import { isWrittenNaN } from '../rewrites/written.js';
+
+export type CallRole =
+  /** Its result is tested. */
+  | 'numeric'
+  /** Its result is no number, or comes from traced code. */
+  | 'ordinary'
+  /** A tool reads the call and its arguments from the source. */
+  | 'static'
+  | 'hook'
+  | 'check'
+  /** `Object.is(x, NaN)`, `assert.equal(x, NaN)`. */
+  | 'same-as-nan'
+  | 'leak'
+  | 'to-text'
+  | 'stringify'
+  | 'search'
+  /** `list.map(Number)`. */
+  | 'each'
+  /** `list.filter(Number.isFinite)`, `list.includes(NaN)`. */
+  | 'check-each'
+  | 'bytes'
+  | 'clone'
+  | 'print';
+
+const STATIC_GLOBALS =
+  /^(require(\..*)?|eval|importScripts|__webpack_\w+__.*|module\.hot\..*|define[A-Z]\w+|withDefaults|\$(state|derived|effect|props|bindable|inspect)(\..*)?)$/;
+const RUNNER_OBJECTS = new Set(['vi', 'vitest', 'jest']);
+const TESTING_EACH = new Set(['filter', 'some', 'every', 'find', 'findIndex', 'findLast', 'findLastIndex']);
+
+function isStatic(cx: Context, node: Call, globalName: string): boolean {
+  if (node.callee.type === 'Import' || STATIC_GLOBALS.test(globalName)) return true;
+  const root = rootOf(node.callee);
+  if (root.type === 'MetaProperty' || (root as t.Identifier).name === 'require' || (root as t.Identifier).name === 'eval')
+    return root === essence(node.callee) || (isMember(node.callee) && essence(node.callee.object) === root) || root.type === 'MetaProperty';
+  return /[./]macro(\.[cm]?js)?$/.test(cx.bindings.of.get(root)?.importedFrom ?? '');
+}
+
+function isCheck(cx: Context, node: t.Node): boolean {
+  if (CHECKS.has(cx.meanings.globalName(node) ?? '')) return true;
+  // A function of the file's own is traced, and so speaks for itself.
+  return (
+    CHECK_NAME.test(lastName(node) ?? '') &&
+    (isMember(essence(node)) || cx.meanings.importOf(node) !== undefined || /^native/.test(lastName(node)!))
+  );
+}
+
+/** The built-in that `list.map(f)` or `Array.from(list, f)` applies. */
+export function mappedBuiltIn(cx: Context, node: Call): string | undefined {
+  const from = /^(Float\d\d)?Array\.from$/.test(cx.meanings.globalName(node.callee) ?? '');
+  const mapper = from
+    ? node.arguments[1]
+    : ['map', 'flatMap'].includes(lastName(node.callee) ?? '') && isMember(essence(node.callee))
+      ? node.arguments[0]
+      : undefined;
+  return mapper && node.arguments[0].type !== 'SpreadElement' ? makerName(cx.meanings.globalName(mapper)) : undefined;
+}
+
+function methodRole(cx: Context, node: Call, method: string): CallRole | undefined {
+  const [first] = node.arguments;
+  if (NUMBER_TO_TEXT.has(method)) return 'to-text';
+  if (!first) return undefined;
+  if (method === 'indexOf' || method === 'lastIndexOf') return 'search';
+  if (method === 'includes' && isWrittenNaN(cx, first)) return 'check-each';
+  if (TESTING_EACH.has(method) && (isCheck(cx, first) || cx.meanings.globalName(first) === 'Boolean')) return 'check-each';
+  return BYTE_WRITER.test(method) || (method === 'set' && first.type === 'ArrayExpression') ? 'bytes' : undefined;
+}
+
+export function classifyCall(cx: Context, node: Call): CallRole {
+  const globalName = cx.meanings.globalName(node.callee) ?? '';
+  const name = lastName(node.callee) ?? '';
+  const isMethod = isMember(essence(node.callee));
+  if (isStatic(cx, node, globalName)) return 'static';
+  if (!isFromSource(node) || node.callee.type === 'Super') return 'ordinary';
+  if (/^use[A-Z]/.test(name)) return 'hook';
+  if (isCheck(cx, node.callee)) return 'check';
+  if ((globalName === 'Object.is' || /^(is|eq|.*[eE]qual|equals)$/.test(name)) && node.arguments.some((part) => isWrittenNaN(cx, part)))
+    return 'same-as-nan';
+  if (LEAKING.has(globalName)) return 'leak';
+  if (globalName === 'JSON.stringify') return 'stringify';
+  if (globalName === 'structuredClone') return 'clone';
+  if (/^console\.(log|info|warn|error|debug)$/.test(globalName)) return 'print';
+  if (mappedBuiltIn(cx, node)) return 'each';
+  if (FLOAT_ARRAY.test(globalName)) return 'bytes';
+  const role = isMethod ? methodRole(cx, node, name) : undefined;
+  if (role) return role;
+
+  if (cx.pureAt.has(node.start!) && !makerName(globalName)) return 'ordinary';
+  if (makerName(globalName)) return mayBeNaN(cx.kindOf(node)) || cx.infinity ? 'numeric' : 'ordinary';
+  const receiver = isMethod ? essence((essence(node.callee) as t.MemberExpression).object) : undefined;
+  const [first] = node.arguments;
+  const noNumber =
+    NEVER_NAN.test(globalName) ||
+    (receiver &&
+      (NOT_NUMERIC_METHODS.has(name) ||
+        lastName(receiver) === 'hasOwnProperty' ||
+        RUNNER_OBJECTS.has((rootOf(receiver) as t.Identifier).name))) ||
+    // `interop(require("x"))`, which Node reads to find the names that a module passes on.
+    (first && isCall(first) && (first.callee as t.Identifier).name === 'require');
+  return noNumber || cx.meanings.isOwnFunction(node.callee) ? 'ordinary' : 'numeric';
+}

@@ -1,0 +1,46 @@
+/**
+ * Finds the sites whose value goes into a variable that only other sites read. A NaN cannot leave such a
+ * variable unseen, so one that is never used there has done no harm: `stop = +stop` before a default.
+ */
+import type * as t from '@babel/types';
+import type { Site } from '../../../runtime/contract/site.js';
+import type { Binding } from './bindings.js';
+import type { Context } from '../context.js';
+import { unwrap } from '../syntax.js';
+
+interface Tally {
+  sites: Site[];
+  watched: number;
+  /** Comparisons for equality. They see the end of a string in `charCodeAt`'s NaN, but hide one from arithmetic. */
+  compared: number;
+}
+
+const tallies = new WeakMap<Binding, Tally>();
+
+function tallyOf(cx: Context, node: t.Node): Tally | undefined {
+  const binding = cx.bindings.of.get(unwrap(node));
+  if (!binding || binding.owner.type === 'Program') return undefined;
+  if (!tallies.has(binding)) tallies.set(binding, { sites: [], watched: 0, compared: 0 });
+  return tallies.get(binding);
+}
+
+export function noteRead(cx: Context, node: t.Node, how: 'watched' | 'compared'): void {
+  const tally = tallyOf(cx, node);
+  if (tally) tally[how]++;
+}
+
+export function noteCandidate(cx: Context, place: t.Node, site: Site): void {
+  tallyOf(cx, place)?.sites.push(site);
+}
+
+export function markConfined(cx: Context): void {
+  const mentions = new Map<Binding, number>();
+  for (const binding of cx.bindings.of.values())
+    if (tallies.get(binding)?.sites.length) mentions.set(binding, (mentions.get(binding) ?? 0) + 1);
+  for (const [binding, count] of mentions) {
+    const { sites, watched, compared } = tallies.get(binding)!;
+    const reads = count - 1 - (binding.writtenAt?.length ?? 0);
+    const accounted = ({ root }: Site): number => watched + (root.kind === 'call' && !root.name ? compared : 0);
+    for (const site of sites) site.confined = !cx.bindings.dynamic && reads > 0 && accounted(site) === reads;
+  }
+}

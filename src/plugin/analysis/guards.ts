@@ -1,0 +1,27 @@
+/** Finds the sites whose value the same function goes on to check, so that `throw` and `break` spare them. */
+import type * as t from '@babel/types';
+import type { Site } from '../../../runtime/contract/site.js';
+import type { Context } from '../context.js';
+import { essence, isCall, isMember, spelling } from '../syntax.js';
+
+export function noteStore(cx: Context, place: t.Node, site: Site): void {
+  if (place.type === 'ArrayPattern') for (const element of place.elements) if (element) noteStore(cx, element, site);
+  const key = spelling(place);
+  if (key === undefined) return;
+  const stored = (cx.owner.stored ??= new Map<string, Site[]>());
+  if (!stored.has(key)) stored.set(key, []);
+  stored.get(key)!.push(site);
+}
+
+/** `isNaN(date.getTime())` checks `date`, and `isNaN(list[0])` checks `list`. */
+export function noteCheck(cx: Context, checked: t.Node): void {
+  const { stored } = cx.owner;
+  if (!stored) return;
+  const inner = essence(checked);
+  const reached = isCall(inner) ? essence(inner.callee) : inner;
+  const holder = isMember(reached) && (reached.computed || isCall(inner)) ? spelling(reached.object) : undefined;
+  for (const key of [spelling(inner), holder]) {
+    for (const site of stored.get(key!) ?? []) site.guarded = true;
+    stored.delete(key!);
+  }
+}

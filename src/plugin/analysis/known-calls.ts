@@ -1,0 +1,48 @@
+/** The built-in functions that the plugin treats in a way of their own, by their global names. */
+import { MATH_FUNCTIONS } from '../../../runtime/contract/built-ins.js';
+
+const MAKERS = new Map<string, string>([
+  ...MATH_FUNCTIONS.map((name): [string, string] => [`Math.${name}`, name]),
+  ['Number', 'Number'],
+  ['parseInt', 'parseInt'],
+  ['parseFloat', 'parseFloat'],
+  ['Number.parseInt', 'parseInt'],
+  ['Number.parseFloat', 'parseFloat'],
+  ['Date.parse', 'parse'],
+  ['Date.UTC', 'UTC'],
+]);
+
+/** The runtime's name for a built-in that can make a NaN. */
+export const makerName = (globalName: string | undefined): string | undefined => MAKERS.get(globalName ?? '');
+
+export const CHECKS = new Set(['isNaN', 'isFinite', 'Number.isNaN', 'Number.isFinite', 'Number.isInteger', 'Number.isSafeInteger']);
+
+/** The same checks in a library: `_.isNaN`, `isFinite` from lodash. */
+export const CHECK_NAME = /^(_*|native)is(NaN|Finite|FiniteNumber|Integer|SafeInteger)$/i;
+
+/** These turn a NaN argument into something that looks valid. */
+export const LEAKING = new Set(['String', 'Boolean', 'Math.imul', 'Math.clz32']);
+
+export const NUMBER_TO_TEXT = new Set(['toFixed', 'toPrecision', 'toExponential', 'toString', 'toLocaleString']);
+
+export const DATE_SETTER = /^set(UTC)?(Time|FullYear|Month|Date|Hours|Minutes|Seconds|Milliseconds)$/;
+export const DATE_GETTER = /^(valueOf|get(UTC)?(Time|FullYear|Month|Date|Day|Hours|Minutes|Seconds|Milliseconds|TimezoneOffset))$/;
+
+export const FLOAT_ARRAY = /^Float(16|32|64)Array(\.(of|from))?$/;
+export const BYTE_WRITER = /^(setFloat(16|32|64)|write(Float|Double)[LB]E|fill)$/;
+
+/** Built-ins whose result is never NaN. */
+export const NEVER_NAN =
+  /^(Math\.(random|imul|clz32)|(Date|performance)\.now|String(\..*)?|Boolean|BigInt|Symbol(\..*)?|(Object|Array|JSON|Promise|console)\..*|(set|clear)(Timeout|Interval|Immediate)|(en|de)codeURI(Component)?|(Number\.)?is[A-Z].*)$/;
+
+/**
+ * Methods that give a number under hardly any class. Their results go untested; if one were NaN
+ * after all, the first operation on it would report it.
+ */
+export const NOT_NUMERIC_METHODS = new Set(
+  (
+    'bind catch charAt concat endsWith entries every exec filter finally flat flatMap forEach has hasOwnProperty includes indexOf ' +
+    'isPrototypeOf join keys lastIndexOf findIndex map match padEnd padStart push repeat replace replaceAll reverse slice some sort splice split ' +
+    'startsWith subarray substr substring test then toFixed toLowerCase toString toUpperCase trim unshift values'
+  ).split(' '),
+);

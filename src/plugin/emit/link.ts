@@ -1,0 +1,50 @@
+/** The statements that tie a traced file to the runtime. */
+import type * as t from '@babel/types';
+import { GLOBAL_NAME } from '../../../runtime/contract/site.js';
+import type { Format } from '../../source/parse.js';
+import { quoteTable } from './table.js';
+import * as make from './nodes.js';
+
+const runtimeCall = (method: string, parts: t.Node[]): t.Expression =>
+  make.call(make.member(make.name(GLOBAL_NAME), make.name(method)), parts);
+
+const tableLiteral = (json: string): t.StringLiteral => ({ ...make.string(json), extra: { raw: quoteTable(json), rawValue: json } });
+
+/** `__nantrace.at("key")` */
+export const scriptTracker = (key: string): t.Expression => runtimeCall('at', [make.string(key)]);
+
+/** `if (typeof __nantrace < "u") __nantrace.define("key", table)` */
+export const scriptTable = (key: string, json: string): t.Statement => ({
+  type: 'IfStatement',
+  test: make.exists(GLOBAL_NAME),
+  consequent: make.statement(runtimeCall('define', [make.string(key), tableLiteral(json)])),
+});
+
+/**
+ * A declaration, so that it works when a circular import calls into the file before that has run.
+ * The table is read on the first NaN, and the function then puts the runtime's in its own place:
+ *
+ *   function $n(a, b, c) { return typeof __nantrace < "u" ? ($n = __nantrace.load(table))(a, b, c) : b }
+ */
+export function moduleTracker(name: string, json: string, widest: number): t.Statement {
+  const parameters = (): t.Identifier[] => Array.from({ length: widest + 1 }, (_, index) => make.name(`_${index}`));
+  const first = make.call(make.assign(make.name(name), runtimeCall('load', [tableLiteral(json)])), parameters());
+  const body = make.block([make.give(make.choose(make.exists(GLOBAL_NAME), first, parameters()[1]))]);
+  return { type: 'FunctionDeclaration', id: make.name(name), params: parameters(), body, generator: false, async: false };
+}
+
+/** Makes the runtime read the table at once, for a setting that must act even if no NaN is born. */
+export const eagerLoad = (tracker: t.Expression, trackerName: string): t.Statement => ({
+  type: 'IfStatement',
+  test: make.exists(trackerName),
+  consequent: make.statement(make.call(tracker, [make.unary('-', make.number(1))])),
+});
+
+export function runtimeImport(format: Format, specifier: string): t.Statement {
+  if (format === 'module') return { type: 'ImportDeclaration', specifiers: [], source: make.string(specifier) };
+  const load = make.statement(make.call(make.name('require'), [make.string(specifier)]));
+  if (format === 'commonjs') return load;
+  // A page loads the runtime with a script tag. There `require`, if it exists, is some other loader's.
+  const test = make.both(make.isMissing(GLOBAL_NAME), make.both(make.exists('require'), make.exists('module')));
+  return { type: 'IfStatement', test, consequent: make.block([load]) };
+}

@@ -1,0 +1,47 @@
+import type * as t from '@babel/types';
+import type { Context, Temporaries } from '../context.js';
+import * as make from './nodes.js';
+import { containsAny, isFromSource } from '../syntax.js';
+
+const MAY_ASSIGN = /\+\+|--|([-+*/%|&^?]|<<|>>)=/;
+
+export function takeTemporary(cx: Context): string {
+  const temporaries = cx.owner.temporaries!;
+  if (temporaries.inFile) {
+    const name = `${cx.trackerName}_${cx.fileTemporaries!.length}`;
+    cx.fileTemporaries!.push(name);
+    return name;
+  }
+  temporaries.needed = Math.max(temporaries.needed, temporaries.inUse + 1);
+  return cx.temporaryName(temporaries.inUse++);
+}
+
+export const namesOf = (cx: Context, { needed }: Temporaries): string[] =>
+  Array.from({ length: needed }, (_, index) => cx.temporaryName(index));
+
+/**
+ * Runs a rewrite that takes temporaries, and gives them back after it. A parameter default, a class
+ * field and the top of a classic script cannot declare any, so there they are an arrow's parameters:
+ *
+ *   (($0, $1) => rewritten)()
+ */
+export function withTemporaries(cx: Context, node: t.Node, rewrite: () => t.Node): t.Node {
+  if (!isFromSource(node)) return node;
+  const { owner } = cx;
+  if (owner.temporaries) {
+    const { inUse } = owner.temporaries;
+    const rewritten = rewrite();
+    owner.temporaries.inUse = inUse;
+    return make.replacing(node, rewritten);
+  }
+  // The arrow would take the variables that the evaluated code declares.
+  if (containsAny(node, cx.bindings.evalsAt)) return node;
+  // Coverage tools count the arrow as a function. The file's variables do as well, unless the site calls
+  // itself again between two uses of one, and only an assignment depends on that for its result.
+  const inFile = cx.fileTemporaries !== undefined && !MAY_ASSIGN.test(cx.source.slice(node.start!, node.end!));
+  const temporaries = (owner.temporaries = { inUse: 0, needed: 0, inFile, inArrow: !inFile });
+  const rewritten = rewrite();
+  owner.temporaries = undefined;
+  const names = namesOf(cx, temporaries).map(make.name);
+  return make.replacing(node, names.length > 0 ? make.call(make.arrow(names, rewritten), []) : rewritten);
+}

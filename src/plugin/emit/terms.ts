@@ -1,0 +1,218 @@
+/** Describes an expression tree as terms, and holds the values that the runtime needs to read it back. */
+import type * as t from '@babel/types';
+import { MATH_FUNCTIONS } from '../../../runtime/contract/built-ins.js';
+import { NO_SLOT } from '../../../runtime/contract/site.js';
+import type { Path, Term, TermKind } from '../../../runtime/contract/site.js';
+import { classifyCall } from '../analysis/call-roles.js';
+import { noteRead } from '../analysis/confinement.js';
+import { CALLEE, OBJECT, VALUE } from '../context.js';
+import type { Context, Use } from '../context.js';
+import { isNumericKind, mayBeNaN } from '../analysis/kinds.js';
+import type { Kind } from '../analysis/kinds.js';
+import { DATE_GETTER, DATE_SETTER, makerName } from '../analysis/known-calls.js';
+import { packageName } from '../analysis/meanings.js';
+import * as make from './nodes.js';
+import { hold, rereadable, slotFor, termAt } from './probe.js';
+import type { Probe } from './probe.js';
+import { ARITHMETIC, essence, isCall, isFromSource, isFunction, isMember, keyName, lastName, unwrap } from '../syntax.js';
+import type { Call } from '../syntax.js';
+
+/** A bigger tree is split, because each value that it holds makes the function's stack frame larger. */
+const MAX_TERMS = 14;
+const MAX_ARGUMENTS = 16;
+const MAX_CONSTANT = 100;
+
+export interface Built {
+  term: Term;
+  node: t.Expression;
+}
+
+export function isOperation(cx: Context, node: t.Node): boolean {
+  const arithmetic =
+    node.type === 'BinaryExpression'
+      ? ARITHMETIC.has(node.operator)
+      : node.type === 'UnaryExpression' && (node.operator === '+' || node.operator === '-');
+  return arithmetic && isFromSource(node) && mayBeNaN(cx.kindOf(node)) && !isNegatedInfinity(cx, node);
+}
+
+const isNegatedInfinity = (cx: Context, node: t.Node): boolean =>
+  node.type === 'UnaryExpression' && cx.meanings.globalName(node.argument) === 'Infinity';
+
+/** `a.b[i]` as a root and keys that the runtime can follow for itself. */
+export function pathOf(cx: Context, probe: Probe, node: t.Node): Path | undefined {
+  const links: (t.MemberExpression | t.OptionalMemberExpression)[] = [];
+  let root = essence(node);
+  for (; isMember(root); root = unwrap(root.object)) links.unshift(root);
+  if (links.some(({ property }) => property.type === 'PrivateName')) return undefined;
+  const variable = rereadable(cx, probe, root);
+  const optional = links.some((link) => link.type === 'OptionalMemberExpression');
+  const keyOf = ({ property, computed }: (typeof links)[number]): string | number => {
+    const key = variable && !optional && computed ? rereadable(cx, probe, property) : undefined;
+    return keyName(property, computed) ?? (key ? slotFor(probe, key) : NO_SLOT);
+  };
+  if (variable) return { root: slotFor(probe, variable), keys: links.map(keyOf) };
+  // The last name alone still helps to infer an origin.
+  return links.length > 0 ? { root: NO_SLOT, keys: [keyOf(links[links.length - 1])] } : undefined;
+}
+
+/** A term for something that is only read. It has no slot yet. */
+export function readTerm(cx: Context, probe: Probe, node: t.Node): Term {
+  const term = termAt(probe, 'read', node);
+  if (isMember(essence(node))) term.path = pathOf(cx, probe, node);
+  term.from = packageName(cx.meanings.importOf(node));
+  return term;
+}
+
+function constantText(node: t.Node): string | undefined {
+  if (node.type === 'StringLiteral') return node.value.length <= MAX_CONSTANT ? `"${node.value}` : undefined;
+  if (node.type === 'NumericLiteral') return String(node.value);
+  const negative = node.type === 'UnaryExpression' && node.operator === '-' && node.argument.type === 'NumericLiteral';
+  return negative ? `-${constantText(node.argument)}` : undefined;
+}
+
+/** An operand that is a tree of its own gets its own test, so that its NaN is tagged before it is passed on. */
+export function leaf(cx: Context, probe: Probe, node: t.Node, use: Use = VALUE): Built {
+  const constant = constantText(unwrap(node));
+  if (constant !== undefined)
+    return { term: Object.assign(termAt(probe, 'constant', node), { name: constant }), node: node as t.Expression };
+  const term = readTerm(cx, probe, node);
+  return { term, node: hold(cx, probe, term, cx.visit(node, use)) };
+}
+
+/** An operand that is part of the tree. */
+export function operand(cx: Context, probe: Probe, node: t.Node): Built {
+  const inner = unwrap(node);
+  noteRead(cx, inner, 'watched');
+  if (probe.terms >= MAX_TERMS) return leaf(cx, probe, node);
+  let term: Term;
+  if (isOperation(cx, inner)) term = operation(cx, probe, inner as t.BinaryExpression | t.UnaryExpression);
+  else if (isCall(inner) && classifyCall(cx, inner) === 'numeric') term = callTerm(cx, probe, inner);
+  else return leaf(cx, probe, node);
+  return { term, node: hold(cx, probe, term, node) };
+}
+
+/** `NaN + "px"` and `NaN ** 0` are no NaN, so there the test of the result is not enough. */
+export function testOperands(probe: Probe, operator: string, terms: Term[], kinds: Kind[]): void {
+  const [left, right] = terms;
+  const hides = (index: number): boolean =>
+    operator === '+'
+      ? !isNumericKind(kinds[1 - index])
+      : operator === '**' && index === 0 && !(right.kind === 'constant' && Number(right.name));
+  [left, right].forEach((term, index) => {
+    if (term.slot !== NO_SLOT && mayBeNaN(kinds[index]) && hides(index)) probe.tested.push(term.slot);
+  });
+}
+
+export function operation(cx: Context, probe: Probe, node: t.BinaryExpression | t.UnaryExpression): Term {
+  if (node.type === 'UnaryExpression') {
+    const term = termAt(probe, node.operator === '+' ? 'convert' : 'negate', node);
+    const built = operand(cx, probe, node.argument);
+    node.argument = built.node;
+    term.children.push(built.term);
+    return term;
+  }
+  const term = termAt(probe, node.operator as TermKind, node);
+  const kinds = [cx.kindOf(node.left), cx.kindOf(node.right)];
+  for (const side of ['left', 'right'] as const) {
+    const built = operand(cx, probe, node[side]);
+    node[side] = built.node;
+    term.children.push(built.term);
+  }
+  testOperands(probe, node.operator, term.children, kinds);
+  return term;
+}
+
+/**
+ * `...list`. For a built-in the runtime must see the elements, so they are copied: by `((...a) => a)(...list)`
+ * or by `[...list]`, whichever makes V8 word its complaint about a non-iterable as it would have.
+ */
+function listArgument(cx: Context, probe: Probe, spread: t.SpreadElement, isOnlyAndLast: boolean): Term {
+  const term = termAt(probe, 'list', spread.argument);
+  const original = spread.argument;
+  const copy = make.arrow([{ type: 'RestElement', argument: make.name('a') }], make.name('a'));
+  const elements: t.SpreadElement = { type: 'SpreadElement', argument: cx.visit(original, OBJECT) };
+  spread.argument = hold(cx, probe, term, make.replacing(original, isOnlyAndLast ? make.call(copy, [elements]) : make.array(elements)));
+  return term;
+}
+
+const NEVER_OPERANDS = new Set([
+  'ObjectExpression',
+  'ArrayExpression',
+  'ClassExpression',
+  'JSXElement',
+  'JSXFragment',
+  'RegExpLiteral',
+  'BooleanLiteral',
+  'NullLiteral',
+]);
+
+export function argumentTerms(cx: Context, probe: Probe, node: Call | t.NewExpression, builtIn: string | undefined): Term[] {
+  // These always pass a NaN on, so their arguments need no test of their own.
+  const folds = builtIn !== undefined && MATH_FUNCTIONS.includes(builtIn) && builtIn !== 'hypot' && node.type === 'CallExpression';
+  const firstSpread = node.arguments.findIndex(({ type }) => type === 'SpreadElement');
+  const terms: Term[] = [];
+  node.arguments.forEach((part, index) => {
+    if (part.type === 'SpreadElement' && builtIn)
+      return void terms.push(listArgument(cx, probe, part, firstSpread === node.arguments.length - 1));
+    const inner = unwrap(part);
+    const variable = part.type === 'SpreadElement' && rereadable(cx, probe, part.argument);
+    if (variable) terms.push(Object.assign(termAt(probe, 'list', part.argument), { path: { root: slotFor(probe, variable), keys: [] } }));
+    const skipped =
+      !builtIn && (index >= MAX_ARGUMENTS || part.type === 'SpreadElement' || isFunction(inner) || NEVER_OPERANDS.has(inner.type));
+    if (skipped) return void (node.arguments[index] = cx.visit(part, VALUE));
+    const built = folds ? operand(cx, probe, part) : leaf(cx, probe, part);
+    node.arguments[index] = built.node;
+    terms.push(built.term);
+  });
+  return terms;
+}
+
+/** `Math.max.apply(null, list)`. */
+function appliedTerm(cx: Context, probe: Probe, node: Call, term: Term): Term {
+  const list = termAt(probe, 'list', node.arguments[1]);
+  list.path = { root: NO_SLOT, keys: [] };
+  node.arguments[0] = cx.visit(node.arguments[0], VALUE);
+  node.arguments[1] = hold(cx, probe, list, cx.visit(node.arguments[1], OBJECT));
+  term.children.push(list);
+  return term;
+}
+
+/** A call whose result may be a number. */
+export function callTerm(cx: Context, probe: Probe, node: Call): Term {
+  const term = termAt(probe, 'call', node);
+  const globalName = cx.meanings.globalName(node.callee);
+  const applied =
+    node.arguments.length === 2 &&
+    node.arguments.every(({ type }) => type !== 'SpreadElement') &&
+    makerName(globalName?.replace(/\.apply$/, ''));
+  term.name = makerName(globalName) ?? (applied || undefined);
+  if (applied && globalName!.endsWith('.apply')) return appliedTerm(cx, probe, node, term);
+
+  const callee = unwrap(node.callee);
+  if (!term.name) {
+    term.from = packageName(cx.meanings.importOf(callee));
+    term.path = pathOf(cx, probe, callee);
+  }
+  node.callee = cx.visit(node.callee, CALLEE);
+  // `new Date(x).getTime()`: no path leads to that date.
+  const method = lastName(callee) ?? '';
+  if (
+    term.path?.root === NO_SLOT &&
+    callee.type === 'MemberExpression' &&
+    !isMember(unwrap(callee.object)) &&
+    callee.object.type !== 'Super' &&
+    (DATE_GETTER.test(method) || DATE_SETTER.test(method))
+  ) {
+    const receiver = { slot: NO_SLOT };
+    callee.object = hold(cx, probe, receiver, callee.object);
+    term.path.root = receiver.slot;
+  }
+
+  const { conditional } = probe;
+  probe.conditional ||= node.type === 'OptionalCallExpression';
+  const kinds = node.arguments.map((part) => cx.kindOf(part));
+  term.children = argumentTerms(cx, probe, node, term.name);
+  probe.conditional = conditional;
+  if (term.name === 'pow' && term.children.length > 1) testOperands(probe, '**', term.children, kinds);
+  return term;
+}

@@ -1,0 +1,81 @@
+/** Functions, class members and programs: the owners of temporaries. */
+import type * as t from '@babel/types';
+import { visitKey } from '../children.js';
+import { OBJECT, VALUE } from '../context.js';
+import type { Context, Temporaries, Use } from '../context.js';
+import * as make from '../emit/nodes.js';
+import { keyName, lastName } from '../syntax.js';
+import { namesOf } from '../emit/temporaries.js';
+
+type Field = t.ClassProperty | t.ClassPrivateProperty | t.ClassAccessorProperty;
+
+function within(cx: Context, node: t.Node, name: string | undefined, rewrite: () => void): void {
+  const outer = cx.owner;
+  cx.owner = { node, id: ++cx.owners, name, temporaries: undefined };
+  rewrite();
+  cx.owner = outer;
+}
+
+/** Runs a rewrite where variables can be declared, and gives the declaration that it needs, if any. */
+export function withDeclaration(cx: Context, rewrite: () => void): t.VariableDeclaration | undefined {
+  const temporaries: Temporaries = (cx.owner.temporaries = { inUse: 0, needed: 0 });
+  rewrite();
+  return temporaries.needed > 0 ? make.declare(namesOf(cx, temporaries)) : undefined;
+}
+
+/** `var` is hoisted, so it goes last, where it moves no column and follows every directive. */
+function visitBody(cx: Context, holder: t.BlockStatement | t.StaticBlock | t.TSModuleBlock): void {
+  const declaration = withDeclaration(cx, () => visitKey(cx, holder, 'body', VALUE));
+  if (!declaration) return;
+  (declaration as make.Replacement).replaces = { start: holder.end! - 1, end: holder.end! - 1, node: holder };
+  // To V8's coverage a statement after `return` is a branch that never runs. Only Babel's generator minds this order.
+  holder.body[cx.branchless ? 'unshift' : 'push'](declaration);
+}
+
+function visitArrowValue(cx: Context, node: t.ArrowFunctionExpression): void {
+  const { body } = node;
+  const declaration = withDeclaration(cx, () => visitKey(cx, node, 'body', VALUE));
+  if (!declaration) return;
+  node.body = make.block([declaration, make.give(node.body)]);
+  node.expression = false;
+  (node.body as make.Replacement).replaces = {
+    start: (body.extra?.parenStart as number | undefined) ?? body.start!,
+    end: node.end!,
+    node: body,
+  };
+}
+
+/** A key and decorators run in the scope round the member. */
+function visitMemberHead(cx: Context, node: t.Method | t.ClassPrivateMethod | Field): string | undefined {
+  visitKey(cx, node, 'decorators', VALUE);
+  const computed = 'computed' in node && node.computed;
+  const name = keyName(node.key, computed);
+  if (computed) visitKey(cx, node, 'key', VALUE);
+  return name;
+}
+
+export function visitFunction(cx: Context, node: t.Function, use: Use): t.Node {
+  const { body } = node;
+  if (body.type === 'BlockStatement' && body.directives.some(({ value }) => value.value === 'use asm')) return node;
+  const name =
+    'key' in node
+      ? visitMemberHead(cx, node)
+      : ((node as t.FunctionExpression).id?.name ?? (use.storedIn && (lastName(use.storedIn) ?? keyName(use.storedIn, false))));
+  within(cx, node, name, () => {
+    visitKey(cx, node, 'params', OBJECT);
+    if (body.type === 'BlockStatement') visitBody(cx, body);
+    else visitArrowValue(cx, node as t.ArrowFunctionExpression);
+  });
+  return node;
+}
+
+export function visitField(cx: Context, node: Field): t.Node {
+  const name = visitMemberHead(cx, node);
+  within(cx, node, undefined, () => visitKey(cx, node, 'value', { storedIn: name === undefined ? undefined : node.key }));
+  return node;
+}
+
+export function visitOwnBlock(cx: Context, node: t.StaticBlock | t.TSModuleBlock): t.Node {
+  within(cx, node, undefined, () => visitBody(cx, node));
+  return node;
+}

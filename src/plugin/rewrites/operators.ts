@@ -1,0 +1,51 @@
+/** Unary and binary operators: arithmetic makes a tree, and the others are sinks for their operands. */
+import type * as t from '@babel/types';
+import { CONVERSIONS } from '../../../runtime/contract/built-ins.js';
+import { visitChildren } from '../children.js';
+import { visitComparison } from './comparisons.js';
+import { visitNot } from './conditions.js';
+import { OBJECT, VALUE, check, leak } from '../context.js';
+import type { Context, Use } from '../context.js';
+import { makerName } from '../analysis/known-calls.js';
+import { closeProbe, openProbe } from '../emit/probe.js';
+import { BITWISE, EQUALITY, ORDERING, essence, isCall } from '../syntax.js';
+import { withTemporaries } from '../emit/temporaries.js';
+import { isOperation, operation } from '../emit/terms.js';
+import { isSpeltOutNaN, visitWritten } from './written.js';
+
+function visitTree(cx: Context, node: t.BinaryExpression | t.UnaryExpression, use: Use): t.Node {
+  return withTemporaries(cx, node, () => {
+    const probe = openProbe(node);
+    return closeProbe(cx, probe, operation(cx, probe, node), node, { ...use, deep: false });
+  });
+}
+
+/** `parseInt(s) | 0` and `~~Number(s)` ask for 0 in place of NaN. Any other NaN leaks there. */
+export function bitwiseUse(cx: Context, operand: t.Node, at: t.Node): Use {
+  const inner = essence(operand);
+  const converts = isCall(inner)
+    ? CONVERSIONS.includes(makerName(cx.meanings.globalName(inner.callee)) ?? '')
+    : inner.type === 'UnaryExpression' && inner.operator === '+';
+  return converts ? check(at) : leak(at);
+}
+
+export function visitBinary(cx: Context, node: t.BinaryExpression, use: Use): t.Node {
+  if (isSpeltOutNaN(node, use)) return visitWritten(cx, node, use);
+  if (isOperation(cx, node)) return visitTree(cx, node, use);
+  const { operator, left, right } = node;
+  if (ORDERING.has(operator) || EQUALITY.has(operator)) return visitComparison(cx, node, use);
+  if (node.start === undefined) return visitChildren(cx, node);
+  if (BITWISE.has(operator)) {
+    const useOf = (side: t.Node): Use => (use.selfCompared ? use : bitwiseUse(cx, side, node));
+    return visitChildren(cx, node, { left: useOf(left), right: useOf(right) });
+  }
+  if (operator === '+' && cx.kindOf(node) === 'text') return visitChildren(cx, node, { left: leak(node), right: leak(node) });
+  return visitChildren(cx, node, { right: operator === 'in' || operator === 'instanceof' ? OBJECT : VALUE });
+}
+
+export function visitUnary(cx: Context, node: t.UnaryExpression, use: Use): t.Node {
+  if (isOperation(cx, node)) return visitTree(cx, node, use);
+  if (node.operator === '!') return visitNot(cx, node, use);
+  if (node.operator === '~') return visitChildren(cx, node, { argument: use.selfCompared ? use : bitwiseUse(cx, node.argument, node) });
+  return visitChildren(cx, node, { argument: node.operator === '+' || node.operator === '-' ? VALUE : OBJECT });
+}

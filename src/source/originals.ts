@@ -1,0 +1,229 @@
+/**
+ * Finds an expression of compiled input in the original source. A map marks only where tokens start, so the
+ * first and the last token are looked up. The answer is the smallest original expression that holds both, or,
+ * in a language such as Vue or Svelte, the range between them, widened until its brackets pair up.
+ */
+import { readFileSync } from 'node:fs';
+import { AnyMap, GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND, originalPositionFor, traceSegment } from '@jridgewell/trace-mapping';
+import type { SectionedSourceMapInput, TraceMap } from '@jridgewell/trace-mapping';
+import type { Span } from '../../runtime/contract/site.js';
+import { linesOf } from './lines.js';
+import type { Lines } from './lines.js';
+import { expressionsOf } from './original-syntax.js';
+import type { Expression, FindExpression } from './original-syntax.js';
+
+export interface Original {
+  /** An absolute path. */
+  file: string;
+  text: string;
+  lines: Lines;
+}
+
+export interface Located extends Span {
+  original: Original;
+}
+
+export interface InputMap {
+  map: SectionedSourceMapInput;
+  /** Where a source that the map names is on disk. */
+  resolve(source: string): string;
+}
+
+export type Locate = (span: Span) => Located;
+
+const TOKEN = /[\p{ID_Continue}$#]+(?:\.\d\w*)?|\.\d\w*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\.|[^`\\])*`/gu;
+const TOKEN_HERE = new RegExp(TOKEN.source, 'uy');
+const TOKEN_OR_COMMENT = new RegExp(`${TOKEN.source}|(//.*|/\\*[^]*?\\*/)`, 'gu');
+/** An expression that seems longer than this has had its ends mapped to unrelated places. */
+const MAX_LENGTH = 4000;
+
+export function originalOf(file: string, content: string): Original {
+  const text = content.replace(/^\uFEFF/, '');
+  return { file, text, lines: linesOf(text) };
+}
+
+function tokenEnd(text: string, start: number): number {
+  TOKEN_HERE.lastIndex = start;
+  return TOKEN_HERE.test(text) ? TOKEN_HERE.lastIndex : start + 1;
+}
+
+/** How many brackets the text closes that it did not open, and how many it leaves open. */
+function unpaired(text: string): [closed: number, open: number] {
+  let closed = 0;
+  let open = 0;
+  for (const character of text.replace(TOKEN, '')) {
+    if ('([{'.includes(character)) open++;
+    else if (')]}'.includes(character) && open > 0) open--;
+    else if (')]}'.includes(character)) closed++;
+  }
+  return [closed, open];
+}
+
+function balance(text: string, from: number, to: number): Span {
+  let [closed, open] = unpaired(text.slice(from, to));
+  let start = from;
+  let end = to;
+  while (closed > 0 && start > Math.max(from - MAX_LENGTH, 0))
+    closed += '([{'.includes(text[--start]) ? -1 : ')]}'.includes(text[start]) ? 1 : 0;
+  while (open > 0 && end < Math.min(to + MAX_LENGTH, text.length)) {
+    open += '([{'.includes(text[end]) ? 1 : ')]}'.includes(text[end]) ? -1 : 0;
+    end = tokenEnd(text, end);
+  }
+  return { start: closed > 0 ? from : start, length: (open > 0 ? to : end) - (closed > 0 ? from : start) };
+}
+
+/** Takes in the punctuation that the compiled expression has before its first token and after its last. */
+function widen(text: string, from: number, to: number, before: string, after: string): [number, number] {
+  let start = from;
+  let end = to;
+  for (const sign of [...before.replace(/[^-+!~]/g, '')].reverse()) {
+    const at = text.slice(Math.max(start - 20, 0), start).search(/[-+!~][\s(]*$/);
+    if (at >= 0 && text[Math.max(start - 20, 0) + at] === sign) start = Math.max(start - 20, 0) + at;
+  }
+  for (const sign of after.replace(/\s/g, '')) {
+    const gap = /^[\s!,]*/.exec(text.slice(end, end + 200))![0].length;
+    if (text[end + gap] === sign) end += gap + 1;
+  }
+  return [start, /^!(?!=)/.test(text.slice(end, end + 2)) ? end + 1 : end];
+}
+
+type Token = RegExpExecArray;
+
+const isLiteral = (token: Token | undefined): boolean => /^[\d"']|^\.\d/.test(token?.[0] ?? '');
+
+/** The operation that an operand belongs to. */
+function operationAround(operand: Expression | undefined): Expression | undefined {
+  let expression = operand;
+  while (expression && !/^(Binary|Call|Assignment|Update)/.test(expression.type)) expression = expression.parent;
+  return expression;
+}
+
+/** Vue marks only the names in a template, so a literal is mapped to the end of the name before it. */
+function distanceToLiteral(text: string, literal: string): number {
+  if (!/^[\d"'.]/.test(literal) || !/^[\s)\]]*[-+*/%<>=!&|^?:,([]/.test(text) || /^[-+(]*[\p{ID_Start}$_]/u.test(text)) return 0;
+  const unquoted = (token: string): string => token.replace(/^["']|["']$/g, '');
+  return (
+    [...text.matchAll(TOKEN)].find(([token]) => unquoted(token) === unquoted(literal) || Number(token) === Number(literal))?.index ?? 0
+  );
+}
+
+export function locateThrough({ map, resolve }: InputMap, generated: Original, warn: (message: string) => void): Locate {
+  const traced: TraceMap = new AnyMap(map);
+  const originals = new Map<string, Original | undefined>();
+  const syntaxes = new Map<Original, FindExpression | undefined>();
+
+  function load(source: string): Original | undefined {
+    const file = resolve(source);
+    try {
+      return originalOf(file, traced.sourcesContent?.[traced.resolvedSources.indexOf(source)] ?? readFileSync(file, 'utf8'));
+    } catch {
+      if (![...originals.values()].includes(undefined))
+        warn(`its source map lacks the text of ${source}, so positions are those of the compiled file`);
+      return undefined;
+    }
+  }
+
+  function expressionAt(original: Original, from: number, to: number): Expression | undefined {
+    if (!syntaxes.has(original)) syntaxes.set(original, expressionsOf(original.text, original.file));
+    return syntaxes.get(original)?.(from, to);
+  }
+
+  /** Whether a mapping starts at `offset`, or at most `slack` before it. What a compiler has added often has none. */
+  function isMapped(offset: number, slack: number): boolean {
+    const line = generated.lines.lineOf(offset);
+    const column = offset - generated.lines.startOf(line);
+    const blank = generated.text[offset - slack - 1] === ' ' ? 1 : 0;
+    return (traceSegment(traced, line, column)?.[0] ?? -Infinity) >= column - slack - blank;
+  }
+
+  function find(offset: number): { original: Original; offset: number } | undefined {
+    const line = generated.lines.lineOf(offset);
+    const needle = { line: line + 1, column: offset - generated.lines.startOf(line) };
+    let found = originalPositionFor(traced, { ...needle, bias: GREATEST_LOWER_BOUND });
+    if (found.source === null) found = originalPositionFor(traced, { ...needle, bias: LEAST_UPPER_BOUND });
+    if (found.source === null) return undefined;
+    if (!originals.has(found.source)) originals.set(found.source, load(found.source));
+    const original = originals.get(found.source);
+    if (!original || found.line > original.lines.count) return undefined;
+    const marked = original.lines.startOf(found.line - 1) + found.column;
+    return {
+      original,
+      offset:
+        marked +
+        distanceToLiteral(original.text.slice(marked, marked + 200), generated.text.slice(offset, tokenEnd(generated.text, offset))),
+    };
+  }
+
+  /** The original expression for the compiled `code` at `start`. `range` is what its first mapped token and its last suggest. */
+  function snap(
+    original: Original,
+    start: number,
+    code: string,
+    tokens: Token[],
+    first: Token | undefined,
+    range: [number, number],
+  ): Expression | undefined {
+    const offsetOf = (index: number | undefined): number[] => {
+      const found = index === undefined ? undefined : find(start + index);
+      return found?.original === original ? [found.offset] : [];
+    };
+    const around = (offsets: number[]): Expression | undefined =>
+      offsets.length > 0 ? expressionAt(original, Math.min(...offsets), Math.max(...offsets)) : undefined;
+    const last = tokens.at(-1);
+    const ends = [range[0], range[1] - 1, ...offsetOf(last?.index)];
+    // A minifier turns `Number(x)` into `+x`, and `(a - b) * 2` into `2*(a-b)`.
+    const sign = /^[-+!~]/.test(code) && isMapped(start, 0) ? offsetOf(0) : [];
+    const whole = around([...ends, ...sign, ...(isLiteral(first) ? offsetOf(tokens[1]?.index) : [])]) ?? around(ends);
+    if (tokens.length < 2) return whole;
+    // One end is mapped to some other place, as an inlined constant is to its declaration.
+    if (!whole) return operationAround(around(offsetOf((isLiteral(last) ? first : last)?.index)));
+    const lacksLeftOperand = first !== tokens[0] && /[-+*/%=][\s(]*$/.test(code.slice(0, first?.index));
+    return (lacksLeftOperand && operationAround(whole.parent)) || whole;
+  }
+
+  return (span) => {
+    const code = generated.text.slice(span.start, span.start + span.length);
+    // `(0, lib.f)(x)` is `f(x)`, and a comment is no token.
+    const blank = (part: string): string => ' '.repeat(part.length);
+    const plain = code
+      .slice(0, MAX_LENGTH)
+      .replace(/^\(0,\s*/, blank)
+      .replace(TOKEN_OR_COMMENT, (part, comment) => (comment ? blank(part) : part));
+    const tokens = [...plain.matchAll(TOKEN)];
+    const first = tokens.find(({ index }) => isMapped(span.start + index, index)) ?? tokens[0];
+    const last = tokens[tokens.length - 1];
+    const head = find(span.start + (first?.index ?? 0));
+    if (!head) return { ...span, original: generated };
+    const { original } = head;
+    const { text } = original;
+
+    // A map that marks only lines or statements leads to a place before the expression.
+    const lineEnd = original.lines.startOf(original.lines.lineOf(head.offset) + 1);
+    const verbatim =
+      text.slice(Math.max(head.offset - (first?.index ?? 0), 0), lineEnd + code.length).indexOf(code) +
+      Math.max(head.offset - (first?.index ?? 0), 0);
+    const tail = last && find(span.start + last.index);
+    const coarse = tokens.length > 1 && tail?.offset === head.offset;
+    if (
+      text.startsWith(code, verbatim) &&
+      (coarse || verbatim <= head.offset) &&
+      tokenEnd(text, verbatim + (last?.index ?? 0)) <= verbatim + code.length
+    ) {
+      return { original, start: verbatim, length: code.length };
+    }
+    const inOrder = tail?.original === original && tail.offset >= head.offset && tail.offset - head.offset < MAX_LENGTH;
+    const lastStart = inOrder ? tail.offset : head.offset;
+    let end = tokenEnd(text, lastStart + /^[-+(\s]*/.exec(text.slice(lastStart, lastStart + 20))![0].length);
+    // A compiler has put a constant in place of `Unit.Px`.
+    if (last && /^[\d"']/.test(last[0])) end += /^(\.[\p{ID_Continue}$]+)*/u.exec(text.slice(end, end + 200))![0].length;
+    const range = widen(
+      text,
+      head.offset,
+      Math.min(end, text.length),
+      plain.slice(0, first?.index),
+      last ? plain.slice(last.index + last[0].length) : '',
+    );
+    const found = coarse ? undefined : snap(original, span.start, plain, tokens, first, range);
+    return found ? { original, start: found.start, length: found.end - found.start } : { original, ...balance(text, ...range) };
+  };
+}
