@@ -17,7 +17,7 @@ import type { Birth } from './tracking/birth.js';
 import { birthOf } from './tracking/dates.js';
 import { isPoisoned } from './tracking/evaluate.js';
 import { forgetGuesses, inferLoosely } from './tracking/infer.js';
-import { currentLedger, findingsIn, forget, root, snapshotOf } from './tracking/ledger.js';
+import { accept, currentLedger, findingsIn, forget, root, snapshotOf } from './tracking/ledger.js';
 import { prepareTags } from './tracking/tag.js';
 import { createTrack } from './tracking/track.js';
 import { findNaNs, pathText } from './values/scan.js';
@@ -30,6 +30,8 @@ export interface Engine {
   at(key: string): Track;
 
   configure(settings: Settings): void;
+  /** Takes the `baselineKey`s of a baseline. Their findings are `accepted`: never shown, thrown or sent to a listener. */
+  accept(keys: string[]): void;
   subscribe(listener: Listener): () => void;
   findings(): Finding[];
   /** Drops every finding, or those whose origin is in one of `files`. */
@@ -83,6 +85,7 @@ export function createEngine(chosen: Host): Engine {
     },
 
     configure: choose,
+    accept,
     subscribe,
     findings: () => host.copyOut(findingsIn(root)),
     forget(files) {

@@ -112,7 +112,7 @@ function createPlugin(api: Api, options: Options): PluginObj {
       Program(program, pass) {
         const root = rootOf(pass);
         if (!filters.has(root)) filters.set(root, createFilter(options, root));
-        if (!filters.get(root)!(filenameOf(pass))) return;
+        if (filters.get(root)!(filenameOf(pass)) === 'excluded') return;
         const starter: t.EmptyStatement = { type: 'EmptyStatement' };
         starters.set(starter, { isModule: program.node.body.some(isModuleSyntax), bundler });
         program.node.body.unshift(starter);

@@ -14,6 +14,34 @@ export interface Position {
 export interface Step extends Position {
   kind: 'spread' | 'leak' | 'check';
   expression: string;
+  /** A leak that a person or another program can see. */
+  output?: true;
+  /** That this very NaN came here is a guess. */
+  inferred?: true;
+}
+
+/** One step of the way by which the operand at fault came to the origin. */
+export interface HistoryStep extends Position {
+  expression: string;
+  /** What the expression gave. */
+  value?: string;
+  /** What there is to know here, such as `box has: width, height. Did you mean height?` */
+  note?: string;
+  /** That the value came this way is a guess. */
+  inferred?: true;
+}
+
+/** The project's own call that led to a birth in a package. */
+export interface ProjectCall extends Position {
+  expression: string;
+  arguments: { text: string; value: string }[];
+}
+
+/** Output that has "NaN" or "Invalid Date" in it, and that no finding explains. */
+export interface Unexplained extends Position {
+  expression: string;
+  /** The text round that word. */
+  text: string;
 }
 
 /** The source round an origin. The origin is on the last of `lines`, `length` characters from `start`. */
@@ -39,6 +67,15 @@ export interface Finding {
   /** More about each operand, in the order of `operands`; empty where there is nothing to add. */
   hints?: string[];
   excerpt?: Excerpt;
+  /** Nearest to the origin first. The last step is the mistake. */
+  history?: HistoryStep[];
+  projectCall?: ProjectCall;
+  /** The same for the findings of one mistake. */
+  group?: string;
+  /** Born in a watched package, it never reached an output or the project's code. Its status is `handled`. */
+  contained?: true;
+  /** The baseline has it, so it fails nothing. */
+  accepted?: true;
 }
 
 export type Explanation = Finding & { confidence: 'exact' | 'inferred' };
@@ -46,6 +83,8 @@ export type Explanation = Finding & { confidence: 'exact' | 'inferred' };
 export interface Report {
   version: 1;
   findings: Finding[];
+  /** Absent in reports of earlier releases. */
+  contained?: Finding[];
 }
 
 export type Mode = 'warn' | 'throw' | 'break' | 'silent';

@@ -7,6 +7,16 @@ export const TRAIL_END = 16;
 export const keyOf = (origin: Position & { expression: string }, cause: Cause): string =>
   `${origin.file}:${origin.line}:${origin.column}:${cause}:${origin.expression}`;
 
+/** What a baseline knows a finding by. It has no position, and no white space, so moving or reformatting code keeps it. */
+export const baselineKey = ({ origin, cause }: Pick<Finding, 'origin' | 'cause'>): string =>
+  [origin.file, origin.function ?? '', cause, origin.expression.replace(/\s+/g, '')].join('\n');
+
+export const fileInBaselineKey = (key: string): string => key.split('\n')[0];
+
+/** The package that a position lies in. */
+export const packageAt = ({ file }: Pick<Position, 'file'>): string | undefined =>
+  /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(file)?.[1];
+
 const sameStep = (a: Step, b: Step): boolean =>
   a.kind === b.kind && a.line === b.line && a.column === b.column && a.file === b.file && a.expression === b.expression;
 
@@ -32,6 +42,7 @@ function join(lead: Finding, other: Finding): Finding {
   };
   // Hints go with the operands that they are about.
   if (!lead.hints) delete sum.hints;
+  if (!lead.contained) delete sum.contained;
   sum.omittedSteps = 0;
   for (const step of other.trail) if (!twinOf(step, lead.trail)) extendTrail(sum, step);
   // Steps that were left out cannot be compared, so this is the least number that is certain.
@@ -40,6 +51,8 @@ function join(lead: Finding, other: Finding): Finding {
   return sum;
 }
 
+const gravityOf = ({ status, contained }: Finding): number => (status === 'unhandled' ? 2 : contained ? 0 : 1);
+
 /** One finding for each origin and cause, with the counts added up and the trails joined. */
 export function merge(findings: Finding[]): Finding[] {
   const merged = new Map<string, Finding>();
@@ -47,7 +60,7 @@ export function merge(findings: Finding[]): Finding[] {
     const key = keyOf(finding.origin, finding.cause);
     const known = merged.get(key);
     // The operands and the stack of an unhandled birth are the ones worth seeing.
-    const leads = known?.status === 'handled' && finding.status === 'unhandled';
+    const leads = known !== undefined && gravityOf(finding) > gravityOf(known);
     merged.set(key, !known ? finding : leads ? join(finding, known) : join(known, finding));
   }
   return [...merged.values()];

@@ -91,11 +91,19 @@ export interface Site {
 export interface BuildSettings extends Settings {
   json?: string;
   fail?: boolean;
+  /** The `baselineKey` of each finding in the baseline. A table has only those of its own files. */
+  baseline?: string[];
 }
+
+/**
+ * How a file is traced. `project`: the user's own, or a package that `deps` names. `watched`: a package that nobody
+ * named. `excluded`: not at all, so where a bundle has such an original, its sites do nothing.
+ */
+export type Scope = 'project' | 'watched' | 'excluded';
 
 export interface SiteTable {
   /** The original files, each with the offset in `text` at which it starts. */
-  files: [file: string, start: number][];
+  files: [file: string, start: number, scope: Scope][];
   /** Their source, with the lines that no report can show left empty. */
   text: string;
   /** The sites, separated by spaces. See `site-codec.ts`. */

@@ -1,6 +1,6 @@
 /** Whether a NaN is handled, and which finding comes first. docs/following.md has the same rules in words. */
 import type { Finding } from './finding.js';
-import { firstLeakIn } from './report.js';
+import { firstLeakIn, packageAt } from './report.js';
 import type { SinkKind } from './site.js';
 
 export const OPEN = 0;
@@ -42,10 +42,15 @@ export function fateAtSink(sink: SinkKind | undefined, isConfined: boolean): Fat
 
 export const isUnhandled = (tally: Tally): boolean => !tally.expected && (tally.escaped || tally.unchecked > 0);
 
-/** Unhandled first; then those that leaked; then those that spread furthest. */
+/** Whether a finding fails a run or a test. */
+export const fails = ({ status, accepted }: Finding): boolean => status === 'unhandled' && !accepted;
+
+/** Unhandled first; then what reached an output, the project's code, or any leak; then what spread furthest. */
 export function rank(findings: Finding[]): Finding[] {
-  const weight = ({ status, trail, omittedSteps = 0 }: Finding): number =>
-    (status === 'unhandled' ? 2e9 : 0) +
+  const weight = ({ status, origin, trail, omittedSteps = 0 }: Finding): number =>
+    (status === 'unhandled' ? 8e9 : 0) +
+    (trail.some(({ output }) => output) ? 4e9 : 0) +
+    ([origin, ...trail].some((position) => packageAt(position) === undefined) ? 2e9 : 0) +
     (firstLeakIn(trail) < 0 ? 0 : 1e9) +
     trail.filter((step) => step.kind !== 'check').length +
     omittedSteps;

@@ -7,6 +7,8 @@ import type { Ledger } from '../state/live-finding.js';
 import { builtIn, connect, path, process } from './borrowed.js';
 import type { Outside } from './borrowed.js';
 import { captureMappedStack } from './mapped-stack.js';
+import { noteLoaded } from './reporting/loaded-files.js';
+import type { LoadedFile } from './reporting/loaded-files.js';
 import { changed, cleared, prepareReporting, show, watchExit } from './reporting/saving.js';
 import { projectRoot, session } from './reporting/session.js';
 import type { Session } from './reporting/session.js';
@@ -17,6 +19,8 @@ import type { TestingEngine } from './testing/test-ledgers.js';
 export interface NodeEngine extends TestingEngine {
   /** Changes how this thread reports. */
   join(changes: Partial<Session>): void;
+  /** A file that has no site counts as traced too. */
+  noteLoaded(loaded: LoadedFile): void;
 }
 
 function join(changes: Partial<Session>): void {
@@ -70,5 +74,5 @@ export function start(outside: Outside): NodeEngine {
     runIn: (ledger, action) => (ledgers ??= new (builtIn('node:async_hooks').AsyncLocalStorage)()).run(ledger, action),
     currentLedger: () => ledgers?.getStore(),
   });
-  return { ...withTesting(engine), join };
+  return { ...withTesting(engine), join, noteLoaded };
 }

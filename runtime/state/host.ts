@@ -1,4 +1,4 @@
-import type { Finding } from '../contract/finding.js';
+import type { Finding, Unexplained } from '../contract/finding.js';
 import type { BuildSettings, Track } from '../contract/site.js';
 import type { CapturedStack, Ledger, LiveFinding } from './live-finding.js';
 
@@ -27,6 +27,8 @@ export interface Host {
   /** Shows a finding on the console. */
   show(finding: LiveFinding): void;
   warn(message: string): void;
+  /** Called once for each site that prints a NaN which no finding explains. */
+  unexplained?(output: Unexplained): void;
   /** Called before the `debugger` statement of break mode. */
   prepareToBreak?(finding: Finding): void;
   /** A finding of the root ledger changed. `urgent` when the change must survive a signal. */

@@ -4,7 +4,7 @@ import { isUnhandled } from '../contract/verdict.js';
 import { host } from '../state/host.js';
 import type { LiveFinding } from '../state/live-finding.js';
 import { settings } from '../state/settings.js';
-import { root, snapshotOf } from './ledger.js';
+import { isAccepted, root, snapshotOf } from './ledger.js';
 
 export type Listener = (finding: Finding) => void;
 
@@ -36,7 +36,7 @@ export function noteChange(finding: LiveFinding, urgent: boolean): void {
 }
 
 export function announce(finding: LiveFinding): void {
-  if (finding.announced) return;
+  if (finding.announced || isAccepted(finding)) return;
   finding.announced = true;
   due.push(finding);
 }
@@ -68,7 +68,7 @@ function messageOf(error: unknown): string {
 }
 
 function showIfDue(finding: LiveFinding): void {
-  const unhandled = isUnhandled(finding);
+  const unhandled = isUnhandled(finding) && !isAccepted(finding);
   if (finding.ledger !== root || shown.has(finding) || !(unhandled || (settings.all && !shownAsHandled.has(finding)))) return;
   (unhandled ? shown : shownAsHandled).add(finding);
   if (unhandled) announce(finding);

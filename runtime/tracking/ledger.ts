@@ -1,5 +1,6 @@
 /** Where births are recorded. */
 import type { Cause, Finding } from '../contract/finding.js';
+import { baselineKey } from '../contract/report.js';
 import type { Term } from '../contract/site.js';
 import { isUnhandled } from '../contract/verdict.js';
 import { host } from '../state/host.js';
@@ -78,6 +79,15 @@ export function forget(which: (finding: LiveFinding) => boolean): void {
   }
 }
 
+const baseline = new Set<string>();
+
+export function accept(keys: string[]): void {
+  for (const key of keys) baseline.add(key);
+}
+
+export const isAccepted = ({ site, term, cause }: LiveFinding): boolean =>
+  baseline.size > 0 && baseline.has(baselineKey({ origin: locate(site, term), cause }));
+
 export function snapshotOf(finding: LiveFinding): Finding {
   const { site, term, cause, message, count, operands, hints, omittedSteps } = finding;
   return {
@@ -92,6 +102,7 @@ export function snapshotOf(finding: LiveFinding): Finding {
     ...(omittedSteps > 0 && { omittedSteps }),
     hints,
     excerpt: excerptAt(site, term),
+    ...(isAccepted(finding) && { accepted: true }),
   };
 }
 

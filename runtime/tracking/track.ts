@@ -15,7 +15,7 @@ import type { Birth, Visit } from './birth.js';
 import { birthOf, noteInvalidDate } from './dates.js';
 import { evaluate, latestInfinity, valueOf } from './evaluate.js';
 import { infer, inferLoosely, noteDropped, noteSeen } from './infer.js';
-import { anyFindings, root, snapshotOf } from './ledger.js';
+import { accept, anyFindings, isAccepted, root, snapshotOf } from './ledger.js';
 import { BORN, MAX_SLOTS, held, learn, numbers, repeat, shortPathFor } from './short-path.js';
 import type { ShortPath } from './short-path.js';
 import { tagsAreReliable } from './tag.js';
@@ -87,6 +87,7 @@ const stoppedFor = new WeakSet<LiveFinding>();
 
 function stop(finding: LiveFinding, track: Track): void {
   if (finding.ledger?.purpose !== root.purpose && !finding.ledger?.stops) return;
+  if (isAccepted(finding)) return;
   if (settings.mode === 'throw') throw host.errorFor(host.copyOut([snapshotOf(finding)]), track);
   if (settings.mode !== 'break' || stoppedFor.has(finding)) return;
   stoppedFor.add(finding);
@@ -107,6 +108,7 @@ export function createTrack(json: string, throughHelper: boolean): Track {
   const shortPaths: (ShortPath | undefined)[] = new Array<undefined>(encoded.length).fill(undefined);
   if (table.settings) {
     suggest(table.settings);
+    accept(table.settings.baseline ?? []);
     host.adopt?.(table.settings);
   }
 

@@ -4,9 +4,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import { isAbsolute, resolve, sep } from 'node:path';
 import { projectPath, warn } from '../../runtime/node/for-tools.js';
 import { createFilter } from '../project/filter.js';
-import { settingsOf } from '../project/options.js';
 import type { Options } from '../project/options.js';
 import { ownFile } from '../project/own-files.js';
+import { buildSettings } from '../report/baseline.js';
 import { composeMaps, transform, whyNotTraced } from '../transform/index.js';
 import type { SourceMap, TransformRequest } from '../transform/index.js';
 
@@ -65,7 +65,7 @@ const withoutMark = (text: string): string => text.replace(/^\uFEFF/, '');
 
 export function createTracer(options: Options, root: string): Tracer {
   const filter = createFilter(options, root);
-  const settings = settingsOf(options);
+  const settings = buildSettings(options, root);
   const told = new Set<string>();
 
   function tell(file: string, message: string): void {
@@ -93,7 +93,7 @@ export function createTracer(options: Options, root: string): Tracer {
 
   return {
     // The name of a plugin's virtual module may look like a path.
-    wants: (file) => isAbsolute(file) && filter(resolve(file)) && existsSync(file),
+    wants: (file) => isAbsolute(file) && filter(resolve(file)) !== 'excluded' && existsSync(file),
     trace,
     warnUnparsed: (file, error) => tell(file, whyNotTraced(error)),
     tell,

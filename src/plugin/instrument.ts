@@ -3,7 +3,6 @@ import { relative } from 'node:path';
 import { getHeapStatistics } from 'node:v8';
 import type * as t from '@babel/types';
 import { GLOBAL_NAME } from '../../runtime/contract/site.js';
-import type { BuildSettings } from '../../runtime/contract/site.js';
 import { hashOf } from '../source/hash.js';
 import { linesOf } from '../source/lines.js';
 import { locateThrough } from '../source/originals.js';
@@ -19,6 +18,7 @@ import { VALUE } from './context.js';
 import type { Context } from './context.js';
 import { eagerLoad, moduleTracker, runtimeImport, scriptTable, scriptTracker } from './emit/link.js';
 import { buildTable } from './emit/table.js';
+import type { TableOptions } from './emit/table.js';
 import { withDeclaration } from './rewrites/functions.js';
 import type { ChildKeys } from './syntax.js';
 import { visit } from './visit.js';
@@ -30,18 +30,16 @@ export const MAX_SOURCE_LENGTH = 20 * 2 ** 20;
 /** The heap that a word or a punctuation mark can take: 240 bytes in a minified library, 530 in pure arithmetic, and a margin. */
 const HEAP_PER_TOKEN = 650;
 
-export interface Job {
+export interface Job extends TableOptions {
   source: string;
   /** Absolute paths. */
   filename: string;
-  root: string;
   keys: ChildKeys;
   /** What the file is, unless its own `import` or `export` shows it to be a module. */
   format: Format | ((bindings: Bindings) => Format);
   /** What the file imports the runtime as. Absent where that is loaded beforehand. */
   runtime?: string;
   inputMap?: InputMap;
-  settings?: BuildSettings;
   branchless?: boolean;
   warn(this: void, message: string): void;
 }
@@ -125,7 +123,7 @@ export function instrument(program: t.Program, job: Job): Additions | undefined 
   if (cx.sites.length === 0 && !eager) return undefined;
 
   const generated: Original = { file: filename, text: source, lines: linesOf(source) };
-  const json = JSON.stringify(buildTable(cx, locator(job, generated), generated, root, settings));
+  const json = JSON.stringify(buildTable(cx, locator(job, generated), generated, job));
   const first = job.runtime === undefined ? [] : [runtimeImport(format, job.runtime)];
   if (format === 'script') first.push(scriptTable(scriptKey, json));
   if (eager) first.push(eagerLoad(cx.tracker(), cx.trackerName));

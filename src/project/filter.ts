@@ -1,6 +1,8 @@
 /** Which files are traced. */
 import { dirname, isAbsolute, relative, sep } from 'node:path';
 import type picomatch from 'picomatch';
+import { packageAt } from '../../runtime/contract/report.js';
+import type { Scope } from '../../runtime/contract/site.js';
 import { listOf, namesIn } from './options.js';
 import type { Options } from './options.js';
 import { OWN_FOLDER, loadLate } from './own-files.js';
@@ -19,7 +21,7 @@ function globMatcher(globs: string[], root: string): (path: string) => boolean {
 export const needsCompiling = (filename: string): boolean => /\.([cm]?ts|[jt]sx)$/.test(filename);
 
 /** The package that a file in `node_modules` belongs to. */
-export const packageOf = (path: string): string | undefined => /^(?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(slashed(path))?.[1];
+export const packageOf = (path: string): string | undefined => packageAt({ file: slashed(path) });
 
 /** A test for the package names that `deps` asks for. */
 export function depsMatcher(deps: Options['deps']): (name: string) => boolean {
@@ -30,18 +32,30 @@ export function depsMatcher(deps: Options['deps']): (name: string) => boolean {
 /** Package managers and editors keep their own code in hidden folders, or in one of their name outside the project. */
 const TOOL = /^\.(yarn\/|pnp\.)|^(\.\.\/)+(.*\/)?(\.[^./]|(corepack|npm|pnpm|yarn(-v[\d.]+)?)\/)/;
 
-/** Gives a test for absolute paths. The folder of `script` is the user's, wherever it is. */
-export function createFilter(options: Options, root: string, script?: string): (file: string) => boolean {
+export interface FilterContext {
+  /** Its folder is the user's, wherever it is. */
+  script?: string;
+  /** Packages that nobody named are watched, unless `deps` is `false`. */
+  watchesPackages?: boolean;
+}
+
+/** Gives the scope of each absolute path. */
+export function createFilter(options: Options, root: string, { script, watchesPackages }: FilterContext = {}): (file: string) => Scope {
   const [included, excluded] = [listOf(options.include), listOf(options.exclude)].map((globs) =>
     globs.length > 0 ? globMatcher(globs, root) : undefined,
   );
   const isWantedPackage = depsMatcher(options.deps);
   return (file) => {
     const path = slashed(relative(root, file));
-    if (file.startsWith(OWN_FOLDER) || excluded?.(path)) return false;
+    if (file.startsWith(OWN_FOLDER) || excluded?.(path)) return 'excluded';
     const owner = packageOf(path);
-    // `'*'` does not mean the package manager that starts the program.
-    if (owner !== undefined) return isWantedPackage(owner) && !/^\.\.\/.*\/node_modules\/(corepack|npm|pnpm|yarn)\//.test(path);
-    return included ? included(path) : !TOOL.test(path) || (script !== undefined && file.startsWith(dirname(script) + sep));
+    if (owner !== undefined) {
+      // `'*'` does not mean the package manager that starts the program.
+      if (owner === 'nantrace' || /^\.\.\/.*\/node_modules\/(corepack|npm|pnpm|yarn)\//.test(path)) return 'excluded';
+      if (isWantedPackage(owner)) return 'project';
+      return watchesPackages && options.deps !== false ? 'watched' : 'excluded';
+    }
+    const isOwn = included ? included(path) : !TOOL.test(path) || (script !== undefined && file.startsWith(dirname(script) + sep));
+    return isOwn ? 'project' : 'excluded';
   };
 }

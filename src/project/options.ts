@@ -6,8 +6,11 @@ export interface Options {
   include?: string | string[];
   /** Leave the files that match one of these globs untraced. */
   exclude?: string | string[];
-  /** Trace these packages too. A name may have `*` in it, and `'*'` is all of them. */
-  deps?: string | string[];
+  /**
+   * Trace these packages as the project's own code. A name may have `*` in it, and one after `!` is not traced.
+   * `false` watches no packages.
+   */
+  deps?: string | string[] | false;
   /** Throw a `NaNError` at a birth. */
   throw?: boolean;
   /** Pause the debugger at a birth. */
@@ -22,16 +25,18 @@ export interface Options {
   json?: string;
   /** In Node, exit with 1 if there is an unhandled finding. */
   fail?: boolean;
+  /** A saved report, whose findings fail nothing. */
+  baseline?: string;
   /** Trace in production too (`true`), or nowhere (`false`). */
   enabled?: boolean;
 }
 
-export type OptionType = 'boolean' | 'string' | 'list';
+export type OptionType = 'boolean' | 'string' | 'list' | 'list-or-false';
 
 const TYPES: Record<keyof Options, OptionType> = {
   include: 'list',
   exclude: 'list',
-  deps: 'list',
+  deps: 'list-or-false',
   throw: 'boolean',
   break: 'boolean',
   all: 'boolean',
@@ -39,6 +44,7 @@ const TYPES: Record<keyof Options, OptionType> = {
   infinity: 'boolean',
   json: 'string',
   fail: 'boolean',
+  baseline: 'string',
   enabled: 'boolean',
 };
 
@@ -46,15 +52,17 @@ const WANTED: Record<OptionType, string> = {
   boolean: 'true or false',
   string: 'a string that is not empty',
   list: 'a string or an array of strings, none empty',
+  'list-or-false': 'a string or an array of strings, none empty, or false',
 };
 
-export const listOf = (value: string | string[] | undefined): string[] => [value ?? []].flat();
+export const listOf = (value: string | string[] | false | undefined): string[] => [value || []].flat();
 
 /** Each string in `deps` may hold several names, parted by commas. */
 export const namesIn = (deps: Options['deps']): string[] => listOf(deps).flatMap((names) => names.split(',').map((name) => name.trim()));
 
 function fits(value: unknown, type: OptionType): boolean {
   if (type === 'boolean') return typeof value === 'boolean';
+  if (type === 'list-or-false') return value === false || fits(value, 'list');
   return (type === 'list' ? [value].flat() : [value]).every((item) => typeof item === 'string' && item !== '');
 }
 

@@ -48,7 +48,8 @@ function versionOf(name: string): string {
 }
 
 export function createLoader({ options, root, script }: Run): Loader {
-  const isTraced = createFilter(options, root, script);
+  const scopeOf = createFilter(options, root, { script });
+  const isTraced = (file: string): boolean => scopeOf(file) !== 'excluded';
   // The other options reach the runtime directly, so changing them keeps the cache.
   const settings = settingsOf({ infinity: options.infinity, break: options.break });
   const warned = new Set<string>();

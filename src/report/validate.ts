@@ -37,6 +37,9 @@ const record =
 
 const POSITION = { file: text, line: whole, column: whole, function: optional(text) };
 
+const flag = optional(rule('true', (value) => value === true));
+const values = listOf(record({ text, value: text }));
+
 const FINDING: Record<keyof Finding, Rule> = {
   origin: record({ ...POSITION, expression: text }),
   // A later release may know more causes.
@@ -44,12 +47,17 @@ const FINDING: Record<keyof Finding, Rule> = {
   message: text,
   status: oneOf('unhandled', 'handled'),
   count: whole,
-  operands: listOf(record({ text, value: text })),
+  operands: values,
   stack: listOf(record(POSITION)),
-  trail: listOf(record({ ...POSITION, kind: oneOf('spread', 'leak', 'check'), expression: text })),
+  trail: listOf(record({ ...POSITION, kind: oneOf('spread', 'leak', 'check'), expression: text, output: flag, inferred: flag })),
   omittedSteps: optional(whole),
   hints: optional(listOf(text)),
   excerpt: optional(record({ lines: listOf(text, 1), start: whole, length: whole })),
+  history: optional(listOf(record({ ...POSITION, expression: text, value: optional(text), note: optional(text), inferred: flag }))),
+  projectCall: optional(record({ ...POSITION, expression: text, arguments: values })),
+  group: optional(text),
+  contained: flag,
+  accepted: flag,
 };
 
 /** The first fault, such as `finding.origin.line is not a whole number`, where `path` is `finding`. */

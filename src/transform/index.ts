@@ -29,6 +29,7 @@ export interface TransformRequest {
   /** The map of code that an earlier step compiled. Without it, the code's own comment is followed. */
   inputMap?: object | string | null;
   settings?: BuildSettings;
+  scopeOf?: Job['scopeOf'];
   /** Emit nothing that a coverage tool counts as a branch. */
   branchless?: boolean;
   /** Gets sentences that go after the file's name and a colon. */

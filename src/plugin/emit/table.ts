@@ -1,11 +1,12 @@
 /** Builds the site table that a traced file carries. */
+import { fileInBaselineKey } from '../../../runtime/contract/report.js';
 import { encodeSite } from '../../../runtime/contract/site-codec.js';
-import type { BuildSettings, SiteTable, Span, Term } from '../../../runtime/contract/site.js';
+import type { BuildSettings, Scope, SiteTable, Span, Term } from '../../../runtime/contract/site.js';
 import { functionNameAt } from '../../../runtime/contract/source-map.js';
 import { projectPath } from '../../../runtime/node/for-tools.js';
-import type { Context, PlannedSite } from '../context.js';
 import { findIgnored } from '../../source/ignore-comments.js';
 import type { Locate, Located, Original } from '../../source/originals.js';
+import type { Context, PlannedSite } from '../context.js';
 
 /** Of a longer expression, only the lines that a report shows are kept. */
 const MAX_KEPT = 500;
@@ -32,7 +33,14 @@ function originalName(site: PlannedSite, locate: Locate, generated: Original): s
   );
 }
 
-export function buildTable(cx: Context, locate: Locate, generated: Original, root: string, settings: BuildSettings | undefined): SiteTable {
+export interface TableOptions {
+  root: string;
+  settings?: BuildSettings;
+  /** The scope of each original file, by its absolute path. Without it all are the project's. */
+  scopeOf?(this: void, file: string): Scope;
+}
+
+export function buildTable(cx: Context, locate: Locate, generated: Original, { root, settings, scopeOf }: TableOptions): SiteTable {
   const kept = new Map<Original, Kept>();
   const spans: [Span, Located][] = [];
 
@@ -63,7 +71,7 @@ export function buildTable(cx: Context, locate: Locate, generated: Original, roo
 
   const table: SiteTable = { files: [], text: '', sites: '', strings: [] };
   for (const [{ file, lines }, known] of kept) {
-    table.files.push([projectPath(root, file), table.text.length]);
+    table.files.push([projectPath(root, file), table.text.length, scopeOf?.(file) ?? 'project']);
     const last = known.lines.lastIndexOf(1);
     for (let line = 0; line <= last; line++) {
       known.starts.push(table.text.length);
@@ -85,7 +93,8 @@ export function buildTable(cx: Context, locate: Locate, generated: Original, roo
   const intern = (text: string): number => indexes.get(text) ?? indexes.set(text, table.strings.push(text) - 1).size - 1;
   table.sites = cx.sites.map((site) => encodeSite(site, intern)).join(' ');
   if (Object.keys(cx.stableIds).length > 0) table.stableIds = cx.stableIds;
-  if (settings) table.settings = settings;
+  const baseline = settings?.baseline?.filter((key) => table.files.some(([file]) => file === fileInBaselineKey(key)));
+  if (settings) table.settings = { ...settings, baseline };
   return table;
 }
 

@@ -1,0 +1,10 @@
+// Vite, Rollup and esbuild, and what Vite's development server serves.
+import { forDevServer, plugin } from './bundle.mjs';
+
+export default () => [
+  ...['vite', 'rollup', 'esbuild'].flatMap((name) => plugin(`src/bundlers/${name}.ts`, name)),
+  forDevServer('src/bundlers/dev/runtime.ts', 'runtime.js', 'esm'),
+  forDevServer('src/bundlers/dev/worker.ts', 'worker.js', 'iife'),
+  forDevServer('src/bundlers/dev/page.ts', 'page.js', 'esm'),
+  forDevServer('src/overlay/index.ts', 'overlay.js', 'esm'),
+];

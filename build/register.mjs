@@ -1,0 +1,9 @@
+// Node's hooks.
+import { forNode } from './bundle.mjs';
+
+export default () => [
+  forNode('src/register/index.ts', 'register.cjs'),
+  forNode('src/register/preload.ts', 'preload.cjs'),
+  forNode('src/register/prepare.ts', 'prepare.cjs'),
+  forNode('src/register/thread-hooks.ts', 'thread-hooks.mjs'),
+];
