@@ -10,7 +10,8 @@ export const uniqueName = (): string => `${process.pid}-${builtIn('node:worker_t
 export function writeWhole(file: string, text: string, mode?: number): void {
   const partial = `${file}.${uniqueName()}.partial`;
   try {
-    fs.writeFileSync(partial, text, { encoding: 'utf8', mode });
+    // With options, Node goes through functions that the program may be spying on.
+    fs.writeFileSync(partial, text, mode === undefined ? undefined : { mode });
     fs.renameSync(partial, file);
   } catch (error) {
     if (fs.existsSync(partial)) fs.unlinkSync(partial);
