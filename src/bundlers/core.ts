@@ -4,9 +4,12 @@ import { existsSync, readFileSync } from 'node:fs';
 import { isAbsolute, resolve, sep } from 'node:path';
 import { projectPath, warn } from '../../runtime/node/for-tools.js';
 import { createFilter } from '../project/filter.js';
+import type { FilterContext } from '../project/filter.js';
 import type { Options } from '../project/options.js';
 import { ownFile } from '../project/own-files.js';
+import { packageType } from '../project/package-lookup.js';
 import { buildSettings } from '../report/baseline.js';
+import type { Format } from '../source/parse.js';
 import { composeMaps, transform, whyNotTraced } from '../transform/index.js';
 import type { SourceMap, TransformRequest } from '../transform/index.js';
 
@@ -21,6 +24,10 @@ export const ANYWHERE_RUNTIME = specifierOf('anywhere.mjs');
 /** A bundle for browsers may be run in Node all the same, and `json` and `fail` act only there. */
 export const runtimeFor = ({ json, fail }: Options, isForBrowsers: boolean): string =>
   isForBrowsers && !json && !fail ? BROWSER_RUNTIME : ANYWHERE_RUNTIME;
+
+/** What a file without `import` or `export` is to a bundler that knows CommonJS. An added `import` would change that. */
+export const formatByName = (file: string): Format =>
+  /\.m[jt]s$/.test(file) || (!/\.c[jt]s$/.test(file) && packageType(file) === 'module') ? 'module' : 'commonjs';
 
 export const isScript = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file);
 /** Svelte compiles `.svelte.js` files too, and gives meaning to names that start with `$`. */
@@ -54,6 +61,8 @@ export interface Tracer {
   warnUnparsed(file: string, error: SyntaxError): void;
   /** Warns once. The message goes after the file's name and a colon. */
   tell(file: string, message: string): void;
+  /** The same for a fault of a source map, which the user of a watched package cannot mend. */
+  tellOfMap(file: string, message: string): void;
 }
 
 const originals = new Map<string, string[]>();
@@ -63,8 +72,8 @@ export const originalsOf = (file: string): string[] => originals.get(file) ?? []
 
 const withoutMark = (text: string): string => text.replace(/^\uFEFF/, '');
 
-export function createTracer(options: Options, root: string): Tracer {
-  const filter = createFilter(options, root);
+export function createTracer(options: Options, root: string, { watchesPackages = true }: FilterContext = {}): Tracer {
+  const scopeOf = createFilter(options, root, { watchesPackages });
   const settings = buildSettings(options, root);
   const told = new Set<string>();
 
@@ -74,15 +83,20 @@ export function createTracer(options: Options, root: string): Tracer {
     told.add(text);
   }
 
+  function tellOfMap(file: string, message: string): void {
+    if (scopeOf(resolve(file)) !== 'watched') tell(file, message);
+  }
+
   function trace(module: Module): ReturnType<Tracer['trace']> {
     const { code, filename, earlierMap } = module;
     const isChanged = earlierMap !== undefined && withoutMark(readFileSync(filename, 'utf8')) !== withoutMark(code);
     const inputMap = isChanged ? earlierMap() : undefined;
+    const warn = (message: string): void => tellOfMap(filename, message);
     try {
-      const traced = transform({ ...module, root, settings, inputMap, warn: (message) => tell(filename, message) });
+      const traced = transform({ ...module, root, settings, scopeOf, inputMap, warn });
       if (!traced) return undefined;
       if (traced.inputMap) originals.set(filename, composeMaps([], traced.inputMap).sources);
-      else if (isChanged) tell(filename, 'an earlier step changed it and gave no source map, so positions are those of its output');
+      else if (isChanged) warn('an earlier step changed it and gave no source map, so positions are those of its output');
       return { code: traced.code, map: traced.map, wholeMap: (...later) => composeMaps([...later, traced.map], traced.inputMap) };
     } catch (error) {
       if (error instanceof SyntaxError) return error;
@@ -93,9 +107,10 @@ export function createTracer(options: Options, root: string): Tracer {
 
   return {
     // The name of a plugin's virtual module may look like a path.
-    wants: (file) => isAbsolute(file) && filter(resolve(file)) !== 'excluded' && existsSync(file),
+    wants: (file) => isAbsolute(file) && scopeOf(resolve(file)) !== 'excluded' && existsSync(file),
     trace,
     warnUnparsed: (file, error) => tell(file, whyNotTraced(error)),
     tell,
+    tellOfMap,
   };
 }

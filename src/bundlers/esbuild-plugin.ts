@@ -2,10 +2,10 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, relative, sep } from 'node:path';
 import type { BuildOptions, PluginBuild } from 'esbuild';
-import { packageType } from '../project/package-lookup.js';
 import { mapComment } from '../source/map-comment.js';
 import type { Format } from '../source/parse.js';
 import type { SourceMap } from '../transform/index.js';
+import { formatByName } from './core.js';
 import type { Tracer } from './core.js';
 
 const CODE_LOADERS = ['js', 'jsx', 'ts', 'tsx', 'default'];
@@ -13,8 +13,7 @@ const CODE_LOADERS = ['js', 'jsx', 'ts', 'tsx', 'default'];
 function formatOf(file: string, { bundle, format }: BuildOptions): Format {
   // Without bundling, a `require` stays in the output, which may have none.
   if (!bundle && format !== 'cjs') return format === 'esm' ? 'module' : 'script';
-  // esbuild takes any other file without `import` or `export` for sloppy code, and an `import` would change that.
-  return /\.m[jt]s$/.test(file) || (!/\.c[jt]s$/.test(file) && packageType(file) === 'module') ? 'module' : 'commonjs';
+  return formatByName(file);
 }
 
 /** esbuild reads the sources of a map as URLs. */

@@ -7,12 +7,13 @@ import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { mapAddressIn } from '../../runtime/contract/source-map.js';
 import type { Bindings } from '../plugin/analysis/bindings.js';
+import { packageOf } from '../project/filter.js';
 import { findInputMap } from '../source/input-map.js';
 import { linesOf } from '../source/lines.js';
 import type { Format } from '../source/parse.js';
 import { composeMaps } from '../transform/index.js';
 import { createOutput } from '../transform/output.js';
-import { isComponent, isScript } from './core.js';
+import { formatByName, isComponent, isScript } from './core.js';
 import type { Module, Tracer } from './core.js';
 
 export interface HookContext {
@@ -51,8 +52,13 @@ const READS_SHAPES: [plugin: RegExp, files: RegExp][] = [
 ];
 
 /** A file that names these may be CommonJS, which an `import` would break, or may only ask whether it is. */
-const formatOf = ({ globals }: Bindings): Format =>
-  ['require', 'module', 'exports'].some((name) => globals.has(name)) ? 'script' : 'module';
+const COMMONJS_NAMES = ['require', 'module', 'exports'];
+
+function formatOf(file: string, { globals }: Bindings): Format {
+  // Old packages also reach their exports, or the global object, through `this` and `global`.
+  const isOldPackage = packageOf(file) !== undefined && formatByName(file) === 'commonjs';
+  return isOldPackage || COMMONJS_NAMES.some((name) => globals.has(name)) ? 'script' : 'module';
+}
 
 /** Vite has no dependable map from an inline script to its place in the page. */
 function mapIntoPage(code: string, file: string): object | undefined {
@@ -87,7 +93,8 @@ export function createStages<Context extends HookContext>(setup: () => Setup<Con
     const linked = !NOT_ITS_CODE.test(id) && isDue(file) && tracer.wants(file) && link(context, id);
     if (!linked) return undefined;
     const earlierMap = (): object | undefined => (INLINE_SCRIPT.test(id) ? mapIntoPage(code, file) : context.getCombinedSourcemap());
-    const result = tracer.trace({ code, filename: resolve(file), format: formatOf, earlierMap, ...linked });
+    const format = (bindings: Bindings): Format => formatOf(file, bindings);
+    const result = tracer.trace({ code, filename: resolve(file), format, earlierMap, ...linked });
     return result instanceof SyntaxError ? result : result && { code: result.code, map: JSON.stringify(result.map) };
   }
 
@@ -97,7 +104,7 @@ export function createStages<Context extends HookContext>(setup: () => Setup<Con
       if (!isScript(id) || !tracer.wants(id)) return undefined;
       const code = await readFile(id, 'utf8').catch(() => '');
       if (!mapAddressIn(code)) return undefined;
-      const inputMap = findInputMap({ code, filename: id, root, warn: (message) => tracer.tell(id, message) });
+      const inputMap = findInputMap({ code, filename: id, root, warn: (message) => tracer.tellOfMap(id, message) });
       return inputMap && { code: code.slice(0, code.lastIndexOf('//# sourceMappingURL=')), map: JSON.stringify(composeMaps([], inputMap)) };
     },
     early(code, id) {

@@ -5,14 +5,17 @@ import type { ConfigEnv, Environment, Plugin, ResolvedConfig, UserConfig } from 
 import { packageOf } from '../project/filter.js';
 import { checkOptions, listOf } from '../project/options.js';
 import type { Options as SharedOptions } from '../project/options.js';
-import { ANYWHERE_RUNTIME, createTracer, runtimeFor, specifierOf } from './core.js';
-import type { Module } from './core.js';
+import { vitestPlugins } from '../testing/vitest-plugin.js';
+import { ANYWHERE_RUNTIME, cacheKeyOf, createTracer, runtimeFor, specifierOf } from './core.js';
+import type { Module, Tracer } from './core.js';
 import { RUNTIME_URL, WORKER_URL } from './dev/protocol.js';
 import { devServer } from './dev/server.js';
 import { placeFramesOf } from './dev/ssr-frames.js';
 import { createStages } from './stages.js';
 import type { HookContext, Setup } from './stages.js';
-import { packagesToInline, preBundling, warnOfCommonJs } from './vite-deps.js';
+import { preBundling } from './vite/pre-bundling.js';
+import type { Packages } from './vite/pre-bundling.js';
+import { packagesToInline, warnOfCommonJs } from './vite/server-packages.js';
 
 export interface Options extends SharedOptions {
   /** `false` shows no overlay under the development server. */
@@ -36,6 +39,9 @@ const realRoot = (root = '.'): string => (existsSync(root) ? realpathSync(root) 
 
 const servedRoot = (config: ResolvedConfig): string | undefined =>
   config.command === 'serve' && !isVitest(config) ? realRoot(config.root) : undefined;
+
+const tracerFor = (options: Options, config: ResolvedConfig): Tracer =>
+  createTracer(options, realRoot(config.root), { watchesPackages: !isVitest(config) });
 
 /** The development server transforms classic scripts too, which an `import` would break. The page's HTML loads the runtime for those. */
 function linkInBrowser(id: string, base: string): Partial<Module> {
@@ -91,7 +97,7 @@ function tracing(options: Options): Plugin[] {
           config.server.fs.allow.push(specifierOf('.'));
         }
         const root = realRoot(config.root);
-        setup = { root, tracer: createTracer(options, root), plugins: config.plugins.map(({ name }) => name), link };
+        setup = { root, tracer: tracerFor(options, config), plugins: config.plugins.map(({ name }) => name), link };
       },
       transform: early,
       ...vitestHooks,
@@ -102,21 +108,30 @@ function tracing(options: Options): Plugin[] {
 }
 
 function configuring(options: Options): Plugin {
+  let root: string;
+  let usesRolldown: boolean;
+  let packages: Packages;
+  const namesPackages = listOf(options.deps).length > 0;
+
   return {
     name: 'nantrace:config',
     config(this: { meta?: { rolldownVersion?: string } } | void, config, { command }) {
-      const added: UserConfig = {};
-      if (command === 'build') {
-        // Without maps the compilers of components give none, and stack frames stay those of the bundle.
-        added.build = { sourcemap: config.build?.sourcemap ?? true };
-        added.worker = { plugins: () => tracing(options) };
-      }
-      if (listOf(options.deps).length > 0) {
-        const root = realRoot(config.root);
-        added.optimizeDeps = preBundling(options, root, this?.meta?.rolldownVersion !== undefined);
-        if (config.ssr?.noExternal !== true) added.ssr = { noExternal: packagesToInline(options, root) };
-      }
-      return added;
+      root = realRoot(config.root);
+      usesRolldown = this?.meta?.rolldownVersion !== undefined;
+      if (command !== 'build') return undefined;
+      // Without maps the compilers of components give none, and stack frames stay those of the bundle.
+      return { build: { sourcemap: config.build?.sourcemap ?? true }, worker: { plugins: () => tracing(options) } };
+    },
+    configEnvironment(name, { consumer = name === 'client' ? 'client' : 'server', resolve }) {
+      if (options.deps === false) return undefined;
+      const inlines = consumer === 'server' && namesPackages && resolve?.noExternal !== true;
+      return {
+        optimizeDeps: preBundling(cacheKeyOf(options), usesRolldown, consumer, () => packages),
+        ...(inlines && { resolve: { noExternal: packagesToInline(options, root) } }),
+      };
+    },
+    configResolved(config) {
+      packages = { root, tracer: tracerFor(options, config), isServed: servedRoot(config) !== undefined };
     },
   };
 }
@@ -124,8 +139,10 @@ function configuring(options: Options): Plugin {
 export default function nantrace(given?: Options): Plugin[] {
   const options = checkOptions(given, { overlay: 'boolean' });
   const apply = (_: UserConfig, env: ConfigEnv): boolean => options.enabled ?? !isProduction(env);
-  return [...tracing(options), configuring(options), devServer(options.overlay ?? true, servedRoot)].map((plugin) => ({
-    ...plugin,
-    apply,
-  }));
+  return [...tracing(options), configuring(options), ...vitestPlugins(options), devServer(options.overlay ?? true, servedRoot)].map(
+    (plugin) => ({
+      ...plugin,
+      apply,
+    }),
+  );
 }

@@ -1,17 +1,15 @@
-/** Makes `deps` work where Vite keeps dependencies from its plugins: in pre-bundling, and on the server, where Node loads them. */
+/**
+ * On the server, Vite leaves packages to Node. Running one itself changes how it resolves, and can load it twice,
+ * so that is done only for those that `deps` names.
+ */
 import { readFileSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Plugin as EsbuildPlugin } from 'esbuild';
-import type { DepOptimizationOptions } from 'vite';
-import { depsMatcher } from '../project/filter.js';
-import { namesIn } from '../project/options.js';
-import type { Options } from '../project/options.js';
-import { nearest } from '../project/package-lookup.js';
-import { RUN_VARIABLE } from '../project/run.js';
-import { BROWSER_RUNTIME, cacheKeyOf, createTracer } from './core.js';
-import { traceLoads } from './esbuild-plugin.js';
-import { createStages } from './stages.js';
-import type { Setup } from './stages.js';
+import { depsMatcher } from '../../project/filter.js';
+import { namesIn } from '../../project/options.js';
+import type { Options } from '../../project/options.js';
+import { nearest } from '../../project/package-lookup.js';
+import { RUN_VARIABLE } from '../../project/run.js';
+import type { Setup } from '../stages.js';
 
 interface Manifest {
   type?: string;
@@ -23,19 +21,6 @@ interface Manifest {
 
 /** They run the modules, so they cannot be among them. */
 const RUNNERS = /^(vite|vitest|nantrace|@vite(st|js)\/.*)$/;
-
-/** Vite bundles again when the name of one of these plugins changes. */
-export function preBundling(options: Options, root: string, usesRolldown: boolean): DepOptimizationOptions {
-  const name = cacheKeyOf(options);
-  const tracer = createTracer(options, root);
-  if (!usesRolldown) {
-    const plugin: EsbuildPlugin = { name, setup: (build) => traceLoads(build, tracer, BROWSER_RUNTIME, 'node_modules.*') };
-    return { esbuildOptions: { plugins: [plugin] } };
-  }
-  const link: Setup<unknown>['link'] = (_, id) => (id.includes('node_modules') ? { runtime: BROWSER_RUNTIME } : undefined);
-  const setup = { root, tracer, plugins: [], link };
-  return { rolldownOptions: { plugins: [{ name, transform: createStages(() => setup).early }] } };
-}
 
 function readManifest(file: string | undefined): Manifest {
   try {

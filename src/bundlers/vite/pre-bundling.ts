@@ -1,0 +1,57 @@
+/** Vite's development server bundles packages beforehand, out of reach of its plugins: with esbuild, or from Vite 8 with Rolldown. */
+import type { Plugin as EsbuildPlugin } from 'esbuild';
+import type { DepOptimizationOptions, Rolldown } from 'vite';
+import { ANYWHERE_RUNTIME, BROWSER_RUNTIME, formatByName } from '../core.js';
+import type { Tracer } from '../core.js';
+import { RUNTIME_URL } from '../dev/protocol.js';
+import { traceLoads } from '../esbuild-plugin.js';
+import { createStages } from '../stages.js';
+import type { Setup } from '../stages.js';
+
+export interface Packages {
+  root: string;
+  tracer: Tracer;
+  /** The server has the runtime that reports to the overlay and the terminal. Vitest's has not. */
+  isServed: boolean;
+}
+
+/** A module that imports the served runtime. CommonJS can require this, but not what is left out of the bundle. */
+const SERVED_RUNTIME = 'nantrace:served-runtime';
+const SERVED_RUNTIME_CODE = `import '${RUNTIME_URL}';`;
+
+function forEsbuild(name: string, tracer: () => Tracer, runtime: () => string): EsbuildPlugin {
+  return {
+    name,
+    setup(build) {
+      build.onResolve({ filter: new RegExp(`^${SERVED_RUNTIME}$`) }, ({ path }) => ({ path, namespace: name }));
+      build.onLoad({ filter: /^/, namespace: name }, () => ({ contents: SERVED_RUNTIME_CODE }));
+      build.onResolve({ filter: /^/, namespace: name }, () => ({ external: true }));
+      traceLoads(build, tracer(), runtime(), 'node_modules.*');
+    },
+  };
+}
+
+function forRolldown(name: string, packages: () => Packages, runtime: () => string): Rolldown.Plugin {
+  const link: Setup<unknown>['link'] = (_, id) =>
+    id.includes('node_modules') ? { runtime: runtime(), format: () => formatByName(id) } : undefined;
+  const { load, early } = createStages(() => ({ ...packages(), plugins: [], link }));
+  return {
+    name,
+    resolveId(id) {
+      if (id === RUNTIME_URL) return { id, external: 'absolute' };
+      return id === SERVED_RUNTIME ? { id, moduleSideEffects: true } : undefined;
+    },
+    load: (id) => (id === SERVED_RUNTIME ? SERVED_RUNTIME_CODE : load(id)),
+    transform: early,
+  };
+}
+
+/** Vite bundles again when `name` changes. `packages` is first called once it has settled its configuration. */
+export function preBundling(name: string, usesRolldown: boolean, consumer: string, packages: () => Packages): DepOptimizationOptions {
+  function runtime(): string {
+    if (consumer !== 'client') return ANYWHERE_RUNTIME;
+    return packages().isServed ? SERVED_RUNTIME : BROWSER_RUNTIME;
+  }
+  if (usesRolldown) return { rolldownOptions: { plugins: [forRolldown(name, packages, runtime)] } };
+  return { esbuildOptions: { plugins: [forEsbuild(name, () => packages().tracer, runtime)] } };
+}
