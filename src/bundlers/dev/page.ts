@@ -1,13 +1,14 @@
 /** In the page: sends findings to the development server, and keeps the overlay up to date. */
 /// <reference types="vite/types/importMeta.d.ts" />
 import type { BrowserEngine } from '../../../runtime/browser/host.js';
-import type { Finding, Position } from '../../../runtime/contract/finding.js';
+import type { Position } from '../../../runtime/contract/finding.js';
 import { keyOf } from '../../../runtime/contract/report.js';
 import type { Overlay, createOverlay } from '../../overlay/index.js';
-import { isFinding } from '../../report/validate.js';
-import { CHANNEL, FINDING_EVENT, REPLACED_EVENT } from './protocol.js';
-import type { Broadcast, ServerFacts } from './protocol.js';
+import { FINDING_EVENT, REPLACED_EVENT } from './protocol.js';
+import type { ServerFacts } from './protocol.js';
 import type { Replacing } from './replaced.js';
+import { listenToWorkers } from './workers.js';
+import type { Workers } from './workers.js';
 
 declare const SERVER: ServerFacts;
 
@@ -16,7 +17,6 @@ const REFRESH_MS = 1000;
 
 const { fetch, setTimeout, clearTimeout } = globalThis;
 const { origin } = new URL(import.meta.url);
-const ofWorkers = new Map<string, Finding[]>();
 let sent = new Set<string>();
 let overlay: Promise<Overlay> | undefined;
 let timer: ReturnType<typeof setTimeout> | undefined;
@@ -32,38 +32,29 @@ async function loadOverlay(): Promise<Overlay> {
   return loaded.createOverlay({ openInEditor });
 }
 
-function show(engine: BrowserEngine): void {
-  const findings = [engine.shown(), ...ofWorkers.values()].flat();
+function show(engine: BrowserEngine, workers: Workers): void {
+  const findings = [...engine.shown(), ...workers.findings()];
   const keys = findings.map(({ origin, cause, status }) => status + keyOf(origin, cause));
   findings.forEach((finding, index) => sent.has(keys[index]) || import.meta.hot?.send(FINDING_EVENT, finding));
   sent = new Set(keys);
   if (SERVER.overlay && findings.length > 0) overlay ??= loadOverlay();
   void overlay?.then((loaded) => loaded.show(findings));
   clearTimeout(timer);
-  if (findings.length > 0) timer = setTimeout(() => show(engine), REFRESH_MS);
+  if (findings.length > 0) timer = setTimeout(() => show(engine, workers), REFRESH_MS);
 }
 
 /** Gives the function to call when the engine has shown a finding. */
 export function start(engine: BrowserEngine, replacing: Replacing): () => void {
-  const channel = new BroadcastChannel(CHANNEL);
-  channel.onmessage = ({ data }: MessageEvent<Broadcast>) => {
-    if (typeof data !== 'object' || !Array.isArray(data?.findings)) return;
-    ofWorkers.set(data.worker, data.findings.filter(isFinding));
-    show(engine);
-  };
-  channel.postMessage('listening' satisfies Broadcast);
+  const refresh = (): void => show(engine, workers);
+  const workers = listenToWorkers(refresh);
 
   import.meta.hot?.on(REPLACED_EVENT, (files: string[]) => {
     replacing.begin(files);
-    for (const [worker, findings] of ofWorkers)
-      ofWorkers.set(
-        worker,
-        findings.filter(({ origin }) => !files.includes(origin.file)),
-      );
-    show(engine);
+    workers.forget(files);
+    refresh();
   });
   import.meta.hot?.on('vite:afterUpdate', replacing.end);
 
-  show(engine);
-  return () => show(engine);
+  refresh();
+  return refresh;
 }

@@ -1,12 +1,12 @@
 /** In a worker: hands its findings to the page, which has the overlay and the line to the server. */
-import { connect } from './connect.js';
+import type { BrowserEngine } from '../../../runtime/browser/host.js';
 import { CHANNEL } from './protocol.js';
 import type { Broadcast } from './protocol.js';
 
-export function relayToPage(origin: string): void {
+export function relayToPage(connect: (onShow: () => void) => BrowserEngine): void {
   // A worklet has no channel.
   const channel = globalThis.BroadcastChannel && new BroadcastChannel(CHANNEL);
-  const engine = connect(origin, tell);
+  const engine = connect(tell);
   if (!channel) return;
   const worker = crypto.getRandomValues(new Uint32Array(2)).join();
 

@@ -13,4 +13,4 @@ if (globalThis.document) {
   // The rest is a module of its own because it brings Vite's client, which a worker should not get.
   // @ts-expect-error The server resolves this address.
   void import('/@nantrace/page.js').then((page: typeof import('./page.js')) => (refresh = page.start(engine, replacing)));
-} else relayToPage(origin);
+} else relayToPage((onShow) => connect(origin, onShow));

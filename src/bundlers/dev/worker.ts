@@ -1,4 +1,5 @@
 /** What a classic worker loads under the development server. */
+import { connect } from './connect.js';
 import { relayToPage } from './relay.js';
 
-relayToPage(location.origin);
+relayToPage((onShow) => connect(location.origin, onShow));
