@@ -10,12 +10,24 @@ export function findProjectRoot(start: string): string {
 
 export const projectPath = (root: string, file: string): string => path.relative(root, file).split(path.sep).join('/');
 
-/** Where a source that a map names is on disk. `base` is the folder of the map. */
+/** `webpack://@acme/app/./src/a.ts` names a file from the root of what was bundled. */
+const BUNDLER_PREFIX = /^[a-z][\w+.-]+:\/\/(?:\/\[project\]|@[^/]+\/[^/]+|[^/]*)\//i;
+
+/** The hidden folders of `node_modules` hold what tools have made, and no package. */
+const PACKAGE_FOLDER = /^(?:.*\/)?node_modules\/(?:@[^/]+\/)?[^/.][^/]*(?=\/|$)/;
+
+/**
+ * Where a source that a map names is on disk. `base` is the folder of the map. The map of a package
+ * tells of the machine that built it, so its sources are kept inside the package, whatever it says.
+ */
 export function sourcePath(source: string, base: string, root: string): string {
-  if (source.startsWith('file://')) return pathOfFileUrl(source);
-  // webpack://app/./src/a.ts is relative to the project.
-  const scheme = /^[a-z][\w+.-]+:\/\/[^/]*\//i.exec(source);
-  return scheme ? path.resolve(root, source.slice(scheme[0].length)) : path.resolve(base, source);
+  const inPackage = PACKAGE_FOLDER.exec(projectPath(root, base))?.[0];
+  const top = inPackage === undefined ? root : path.resolve(root, inPackage);
+  const prefix = source.startsWith('file://') ? undefined : BUNDLER_PREFIX.exec(source)?.[0];
+  const name = source.startsWith('file://') ? pathOfFileUrl(source) : source.slice(prefix?.length);
+  const file = path.resolve(prefix ? top : base, name);
+  const strays = inPackage !== undefined && !file.startsWith(top + path.sep);
+  return strays ? path.resolve(top, name.replace(/^([a-z]:)?(\.{0,2}[\\/])+/i, '')) : file;
 }
 
 export function pathOfFileUrl(url: string): string {

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import Module from 'node:module';
 import { isAbsolute } from 'node:path';
 import { needsCompiling } from '../project/filter.js';
+import { aside, isAside } from './aside.js';
 import type { Imports } from './imports.js';
 import type { Loader } from './loader.js';
 import { VIA_REQUIRE, formatOfUncompiled, readSource } from './modules.js';
@@ -29,7 +30,8 @@ function resolveTypeScriptToo(): void {
     try {
       return original.call(this, specifier, parent, ...rest);
     } catch (error) {
-      const found = parent?.filename && needsCompiling(parent.filename) && resolveAsTypeScript(specifier, parent.filename);
+      const from = parent?.filename;
+      const found = from && needsCompiling(from) && aside(() => resolveAsTypeScript(specifier, from));
       if (!found) throw error;
       return original.call(this, found, parent, ...rest);
     }
@@ -54,7 +56,7 @@ function wantedFormat(source: string, filename: string, given: string | undefine
 export function hookCommonJs(loader: Loader, imports: Imports): void {
   const original = internals.prototype._compile;
   internals.prototype._compile = function (given, filename, format) {
-    if (loader.isBusy() || typeof filename !== 'string' || !isAbsolute(filename)) return apply(original, this, [given, filename, format]);
+    if (isAside() || typeof filename !== 'string' || !isAbsolute(filename)) return apply(original, this, [given, filename, format]);
     // Newer Node versions bring the text from the hook for `import` here themselves.
     const isImported = given.startsWith(VIA_REQUIRE);
     const source = isImported ? readSource(filename) : given;

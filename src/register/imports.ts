@@ -2,16 +2,14 @@
 import { realpathSync } from 'node:fs';
 import Module from 'node:module';
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
-import { pathToFileURL } from 'node:url';
+import { isAbsolute } from 'node:path';
 import { needsCompiling } from '../project/filter.js';
-import { ownFile } from '../project/own-files.js';
 import { packageType } from '../project/package-lookup.js';
 import { replaceImported, replaceRequired } from './esm-reads.js';
 import type { Replace } from './esm-reads.js';
 import type { Loader } from './loader.js';
 import { loadUncompiled, noteResolved, secondTry, traceLoaded } from './modules.js';
-import type { Run } from '../project/run.js';
-import type { MapNotice, ThreadData } from './thread-hooks.js';
+import type { OtherThread } from './other-thread.js';
 
 interface SyncHooks {
   resolve(
@@ -25,8 +23,6 @@ interface SyncHooks {
 export interface Imports {
   /** Runs a file that `require` has read, with whatever hooks its source turns out to need. */
   whileRequiring<T>(file: string, source: string, run: () => T): T;
-  /** The source map comment of a file that another thread prepared. */
-  codeOf(file: string): string | undefined;
 }
 
 const { registerHooks } = Module as { registerHooks?: (hooks: SyncHooks) => void };
@@ -46,11 +42,13 @@ const NAMES_UNCOMPILED = /\b(?:from|import)\s*\(?\s*["'`][^"'`\n]*\.(?:[cm]?ts|[
 
 const hasFlag = (flag: RegExp): boolean => flag.test([...process.execArgv, process.env.NODE_OPTIONS].join(' '));
 
-function entryPoint(): string {
+/** The script that this thread runs. Code from `--eval` or stdin has none, and a worker has none until it starts. */
+export function entryPoint(): string | undefined {
+  const [, script] = process.argv;
   try {
-    return realpathSync(process.argv[1]);
+    return script && isAbsolute(script) ? realpathSync(script) : undefined;
   } catch {
-    return '';
+    return script;
   }
 }
 
@@ -67,27 +65,21 @@ function withSyncHooks(loader: Loader): Imports {
     },
     load: (url, context, next) => loadUncompiled(loader, url, context) ?? traceLoaded(loader, url, next(url, context)),
   });
-  return { whileRequiring: (_file, _source, run) => run(), codeOf: () => undefined };
+  return { whileRequiring: (_file, _source, run) => run() };
 }
 
 /** On Node 20 the thread is started only for TypeScript and JSX, which Node cannot resolve, or when some other loader starts it. */
-function withoutSyncHooks(loader: Loader, run: Run): Imports {
+function withoutSyncHooks(loader: Loader, thread: OtherThread): Imports {
   const { register } = Module;
-  const mapComments = Object.create(null) as Record<string, string | undefined>;
-  let receive: (() => MapNotice | undefined) | undefined;
   function startThread(): void {
-    if (receive) return;
-    const { MessageChannel, receiveMessageOnPort } = process.getBuiltinModule('node:worker_threads');
-    const { port1, port2 } = new MessageChannel();
-    receive = () => receiveMessageOnPort(port1)?.message as MapNotice | undefined;
     stopReplacing();
-    register<ThreadData>(pathToFileURL(ownFile('thread-hooks.mjs')), { data: { run, port: port2 }, transferList: [port2] });
+    thread.start();
   }
 
   const replace: Replace = (file, read) => {
     if (!/(\.m?js|[\\/][^.\\/]+)$/.test(file)) return undefined;
     const source = read().replace(/^\uFEFF/, '');
-    if (loader.traces(file) && NAMES_UNCOMPILED.test(source)) startThread();
+    if (loader.isOwn(file) && NAMES_UNCOMPILED.test(source)) startThread();
     return loader.load(source, file, file.endsWith('.mjs') || packageType(file) === 'module' ? 'module' : 'commonjs', false)?.code;
   };
   const stopReplacing = replaceImported(replace);
@@ -97,24 +89,20 @@ function withoutSyncHooks(loader: Loader, run: Run): Imports {
   } as typeof register;
   // `--import` has made the bindings of `node:module` already, if anything imported that first.
   if (hasFlag(/--import/)) Module.syncBuiltinESMExports();
-  if (major > 20 || hasFlag(/--(experimental-)?loader/) || needsCompiling(entryPoint())) startThread();
+  if (major > 20 || hasFlag(/--(experimental-)?loader/) || needsCompiling(entryPoint() ?? '')) startThread();
 
   return {
     whileRequiring(file, source, load) {
-      if (needsCompiling(file) || (loader.traces(file) && NAMES_UNCOMPILED.test(source))) startThread();
+      if (needsCompiling(file) || (loader.isOwn(file) && NAMES_UNCOMPILED.test(source))) startThread();
       return MAY_BE_MODULE.test(source) ? replaceRequired(replace, load) : load();
-    },
-    codeOf(file) {
-      for (let sent = receive?.(); sent; sent = receive?.()) mapComments[sent.file] = sent.comment;
-      return mapComments[file];
     },
   };
 }
 
 /** The hooks take time, and change how Node runs `require` too, so a program that never imports goes without. */
-export function hookImports(loader: Loader, run: Run): Imports {
-  const hook = (): Imports => (HAS_SOUND_HOOKS ? withSyncHooks(loader) : withoutSyncHooks(loader, run));
-  const entry = entryPoint();
+export function hookImports(loader: Loader, thread: OtherThread): Imports {
+  const hook = (): Imports => (HAS_SOUND_HOOKS ? withSyncHooks(loader) : withoutSyncHooks(loader, thread));
+  const entry = entryPoint() ?? '';
   const isCommonJs = entry.endsWith('.cjs') || (entry.endsWith('.js') && packageType(entry) !== 'module');
   if (!isCommonJs || hasFlag(/--(import|loader|experimental-|input-type|eval|print)|(^| )-[ep]/)) return hook();
   let hooked: Imports | undefined;
@@ -123,6 +111,5 @@ export function hookImports(loader: Loader, run: Run): Imports {
       if (!hooked && MAY_NEED_HOOKS.test(source)) hooked = hook();
       return hooked ? hooked.whileRequiring(file, source, load) : load();
     },
-    codeOf: (file) => hooked?.codeOf(file),
   };
 }

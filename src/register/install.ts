@@ -5,8 +5,10 @@ import { GLOBAL_NAME } from '../../runtime/contract/site.js';
 import { settingsOf } from '../project/options.js';
 import { OWN_FOLDER, loadLate, ownFile } from '../project/own-files.js';
 import { hookCommonJs } from './commonjs.js';
-import { hookImports } from './imports.js';
+import { entryPoint, hookImports } from './imports.js';
 import { createLoader } from './loader.js';
+import type { Loader } from './loader.js';
+import { createOtherThread } from './other-thread.js';
 import type { Run } from '../project/run.js';
 
 type Installed = NodeEngine & { installed?: boolean };
@@ -28,9 +30,24 @@ export function install(run: Run, conclusion?: Pick<Session, 'json' | 'fail'>): 
   loadLate(ownFile('runtime.cjs'));
   const engine = sharedEngine();
   engine.installed = true;
-  const loader = createLoader(run);
-  const imports = hookImports(loader, run);
-  hookCommonJs(loader, imports);
+  const mapComments = Object.create(null) as Record<string, string | undefined>;
+  const thread = createOtherThread(
+    () => ({ run, entry: entryPoint(), reached: loader.reach.names() }),
+    ({ filename, loaded, reached, code }) => {
+      mapComments[filename] = code;
+      loader.reach.add(reached);
+      engine.noteLoaded(loaded);
+    },
+  );
+  const loader: Loader = createLoader(run, {
+    entry: entryPoint,
+    catchUp: thread.catchUp,
+    tell({ loaded, reached }) {
+      thread.tell(reached);
+      engine.noteLoaded(loaded);
+    },
+  });
+  hookCommonJs(loader, hookImports(loader, thread));
   const { mode, tags, all } = settingsOf(run.options) ?? {};
   engine.configure({ ...(mode && { mode }), ...(tags === false && { tags }), ...(all && { all }) });
   engine.join({
@@ -40,6 +57,9 @@ export function install(run: Run, conclusion?: Pick<Session, 'json' | 'fail'>): 
     concludes: conclusion !== undefined,
     ...conclusion,
     ownFolder: OWN_FOLDER,
-    codeOf: (file) => loader.codeOf(file) ?? imports.codeOf(file),
+    codeOf(file) {
+      thread.catchUp();
+      return loader.codeOf(file) ?? mapComments[file];
+    },
   });
 }

@@ -3,14 +3,21 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { projectPath, readMapOf, warn } from '../../runtime/node/for-tools.js';
-import { createFilter } from '../project/filter.js';
+import type { LoadedFile } from '../../runtime/node/reporting/loaded-files.js';
+import { createChooser } from '../project/filter.js';
+import type { Choice } from '../project/filter.js';
 import { settingsOf } from '../project/options.js';
-import { loadLate, ownFile } from '../project/own-files.js';
+import { OWN_FOLDER, loadLate, ownFile } from '../project/own-files.js';
+import { packageOf } from '../project/packages.js';
+import type { Run } from '../project/run.js';
+import { hasTracedOriginal } from '../source/map-sources.js';
+import { aside, isAside } from './aside.js';
 import { openCache } from './cache.js';
 import type { Cache } from './cache.js';
 import type { prepare, Prepared, Wanted } from './prepare.js';
 import { withProgress } from './progress.js';
-import type { Run } from '../project/run.js';
+import { createReach } from './reach.js';
+import type { Reach } from './reach.js';
 
 // As they are now, for the program may mock them.
 const { existsSync, readFileSync } = fs;
@@ -18,14 +25,34 @@ const { existsSync, readFileSync } = fs;
 /** A digest of nantrace's own source, put here by the build. */
 declare const BUILD_ID: string;
 
+/** A watched file that is longer runs as it is. Only compilers are, and one of them would take most of a minute. */
+const MAX_WATCHED_LENGTH = 4 * 2 ** 20;
+
+/** What loading one file has shown. */
+export interface News {
+  filename: string;
+  loaded: LoadedFile;
+  /** The packages that the project is now known to bring in. */
+  reached: string[];
+  code?: string;
+}
+
 export interface Loader {
-  /** True while nantrace loads modules for itself. */
-  isBusy(): boolean;
-  traces(filename: string): boolean;
+  reach: Reach;
+  /** Whether the file is the project's own, traced or not. */
+  isOwn(filename: string): boolean;
   /** The code that `load` last gave for a file. */
   codeOf(filename: string): string | undefined;
   /** Absent when the file is left alone. */
   load(source: string, filename: string, format: Wanted['format'], compiles: boolean): Prepared | undefined;
+}
+
+export interface Thread {
+  /** The script that it runs, once that is known. */
+  entry(): string | undefined;
+  /** Called before each file, to take in what another thread has loaded. */
+  catchUp(): void;
+  tell(news: News): void;
 }
 
 function textOr(read: () => string | undefined): string {
@@ -47,9 +74,13 @@ function versionOf(name: string): string {
   return textOr(() => /"version":[^,]*/.exec(readFileSync(manifest ?? require.resolve(`${name}/package.json`), 'utf8'))?.[0]);
 }
 
-export function createLoader({ options, root, script }: Run): Loader {
-  const scopeOf = createFilter(options, root, { script });
-  const isTraced = (file: string): boolean => scopeOf(file) !== 'excluded';
+export function createLoader({ options, root, script }: Run, thread: Thread): Loader {
+  const reach = createReach(() => {
+    const entry = thread.entry();
+    return entry && projectPath(root, entry);
+  });
+  const choose = aside(() => createChooser(options, root, { script, watchesPackages: reach.has }));
+  const chooseOriginal = aside(() => createChooser(options, root, { script, watchesPackages: true }));
   // The other options reach the runtime directly, so changing them keeps the cache.
   const settings = settingsOf({ infinity: options.infinity, break: options.break });
   const warned = new Set<string>();
@@ -57,48 +88,59 @@ export function createLoader({ options, root, script }: Run): Loader {
   const codes = Object.create(null) as Record<string, string | undefined>;
   let cache: Cache | undefined;
   let versions: string | undefined;
-  let preparer: typeof prepare | undefined;
-  let preparing = false;
 
-  /** What nantrace loads for itself is neither traced nor left for the program to find. */
-  function prepareAside(wanted: Wanted): Prepared {
-    const before = new Set(Object.keys(require.cache));
-    // Babel trips over what a program adds to every object.
-    const added = Object.entries(Object.getOwnPropertyDescriptors(Object.prototype)).filter(([, { enumerable }]) => enumerable);
-    for (const [name] of added) Reflect.deleteProperty(Object.prototype, name);
-    preparing = true;
-    try {
-      preparer ??= loadLate<{ prepare: typeof prepare }>(ownFile('prepare.cjs')).prepare;
-      return withProgress(projectPath(root, wanted.filename), wanted.source.length, () => preparer!(wanted));
-    } finally {
-      preparing = false;
-      for (const [name, descriptor] of added) Reflect.defineProperty(Object.prototype, name, descriptor);
-      for (const file of Object.keys(require.cache)) if (!before.has(file) && isTraced(file)) delete require.cache[file];
-    }
+  function choiceFor(source: string, filename: string): Choice {
+    const choice = choose(filename);
+    if (choice.scope === 'watched' && source.length > MAX_WATCHED_LENGTH) return { scope: 'excluded', reason: 'budget' };
+    const scopeOf = (file: string, compiled?: string): Choice['scope'] => chooseOriginal(file, compiled).scope;
+    const isIncludedByOriginal = choice.reason === 'include' && hasTracedOriginal({ code: source, filename, root }, scopeOf);
+    return isIncludedByOriginal ? { scope: 'project' } : choice;
+  }
+
+  function preparedFor(wanted: Wanted): Prepared {
+    const { source, filename, format, scope, compiles, scopeOf } = wanted;
+    if (versions === undefined) [versions, cache] = [BUILD_ID + versionOf('@babel/parser') + versionOf('@babel/core'), openCache(root)];
+    const key = {
+      slot: [filename, root, format, scope, compiles, options.infinity, options.break, process.version].join('\n'),
+      inputs: [versions, source, textOr(() => readMapOf(source, filename)?.json)],
+    };
+    const cached = cache?.read(key);
+    if (cached?.originals.every(([file, itsScope]) => scopeOf(file) === itsScope)) return cached;
+    const prepared = withProgress(projectPath(root, filename), source.length, () =>
+      aside(() => loadLate<{ prepare: typeof prepare }>(ownFile('prepare.cjs')).prepare(wanted)),
+    );
+    if (!prepared.isFluke) cache?.write(key, prepared);
+    return prepared;
+  }
+
+  /** What is wrong with a package is said only where it matters: of one that is named, or beside a finding in it. */
+  function outcomeOf(file: string, choice: Choice, prepared: Prepared | undefined): LoadedFile {
+    const warning = prepared?.warnings[0];
+    const isUrgent = packageOf(file) === undefined || (prepared?.failed && choice.scope === 'project');
+    if (isUrgent && !warned.has(file)) for (const each of prepared?.warnings ?? []) warn(`${file}: ${each}`);
+    warned.add(file);
+    if (prepared?.failed) return { file, scope: 'excluded', reason: 'failed' };
+    return { file, ...choice, ...(warning && !isUrgent && { warning }) };
   }
 
   return {
-    isBusy: () => preparing,
-    traces: isTraced,
+    reach,
+    isOwn: (filename) => packageOf(projectPath(root, filename)) === undefined || chooseOriginal(filename).scope === 'project',
     codeOf: (filename) => codes[filename],
     load(source, filename, format, compiles) {
-      const traces = !preparing && isTraced(filename);
       // Node hands some files from `import` on to `require`, as they were given to it.
-      if ((!traces && !compiles) || source === codes[filename]) return undefined;
-      if (versions === undefined) [versions, cache] = [BUILD_ID + versionOf('@babel/parser') + versionOf('@babel/core'), openCache(root)];
-      const key = {
-        slot: [filename, root, format, traces, compiles, options.infinity, options.break, process.version].join('\n'),
-        inputs: [versions, source, textOr(() => readMapOf(source, filename)?.json)],
-      };
-
-      let prepared = cache?.read(key);
-      if (!prepared) {
-        prepared = prepareAside({ source, filename, root, traces, compiles, format, settings });
-        if (!prepared.isFluke) cache?.write(key, prepared);
-      }
-      if (!warned.has(filename)) for (const warning of prepared.warnings) warn(`${projectPath(root, filename)}: ${warning}`);
-      warned.add(filename);
-      codes[filename] = prepared.code;
+      if (isAside() || filename.startsWith(OWN_FOLDER) || source === codes[filename]) return undefined;
+      thread.catchUp();
+      const file = projectPath(root, filename);
+      const choice = choiceFor(source, filename);
+      const { scope } = choice;
+      const leadsOn = scope !== 'excluded' || (packageOf(file) === undefined && choice.reason !== 'tool');
+      const reached = leadsOn ? reach.follow(file, source) : [];
+      const scopeOf = (original: string): Choice['scope'] => chooseOriginal(original, filename).scope;
+      const isLeftAlone = scope === 'excluded' && !compiles;
+      const prepared = isLeftAlone ? undefined : preparedFor({ source, filename, root, scope, scopeOf, compiles, format, settings });
+      codes[filename] = prepared?.code;
+      thread.tell({ filename, loaded: outcomeOf(file, choice, prepared), reached, code: prepared?.code });
       return prepared;
     },
   };

@@ -4,6 +4,7 @@ import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { needsCompiling } from '../project/filter.js';
 import { packageType } from '../project/package-lookup.js';
+import { aside } from './aside.js';
 import type { Loader } from './loader.js';
 import type { Wanted } from './prepare.js';
 import { resolveAsTypeScript } from '../project/typescript-paths.js';
@@ -15,6 +16,8 @@ const pathOf = (url: string | undefined): string | undefined => (url?.startsWith
 
 let entryUrl: string | undefined;
 
+export const resolvedEntry = (): string | undefined => pathOf(entryUrl);
+
 export function noteResolved(resolved: ResolveFnOutput, { parentURL }: ResolveHookContext): ResolveFnOutput {
   if (parentURL === undefined) entryUrl = resolved.url;
   return resolved;
@@ -23,7 +26,7 @@ export function noteResolved(resolved: ResolveFnOutput, { parentURL }: ResolveHo
 /** Another specifier to try after Node has failed to resolve one. */
 export function secondTry(specifier: string, parentUrl: string | undefined): string | undefined {
   const parent = pathOf(parentUrl);
-  const found = parent && needsCompiling(parent) && resolveAsTypeScript(specifier, parent);
+  const found = parent && needsCompiling(parent) && aside(() => resolveAsTypeScript(specifier, parent));
   return found ? pathToFileURL(found).href : undefined;
 }
 

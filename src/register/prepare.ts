@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import { VISITOR_KEYS } from '@babel/types';
-import type { BuildSettings } from '../../runtime/contract/site.js';
+import type { BuildSettings, Scope } from '../../runtime/contract/site.js';
 import { findBindings } from '../plugin/analysis/bindings.js';
 import { sourcesOnDisk } from '../source/input-map.js';
 import { mapComment } from '../source/map-comment.js';
@@ -16,7 +16,9 @@ export interface Wanted {
   source: string;
   filename: string;
   root: string;
-  traces: boolean;
+  scope: Scope;
+  /** The scope of each file that this one was compiled from. */
+  scopeOf(this: void, original: string): Scope;
   /** It is TypeScript or JSX that nothing has compiled. */
   compiles: boolean;
   /** `detect` lets the syntax of a file that is compiled decide. */
@@ -31,6 +33,10 @@ export interface Prepared {
   warnings: string[];
   /** Other files that the result was made from, or would have been had they existed. */
   dependsOn: string[];
+  /** The scopes that are part of the code. */
+  originals: [file: string, scope: Scope][];
+  /** It was to be traced, and is not. */
+  failed?: boolean;
   /** Tracing failed for a reason that may lie in this process, such as a stack that was nearly full. */
   isFluke?: boolean;
 }
@@ -75,12 +81,17 @@ const forNode = (map: SourceMap, keepsSource: boolean): SourceMap => ({
 function traceOrWarn(wanted: Wanted, format: Prepared['format'], notes: Notes): Traced | undefined {
   const { warnings } = notes;
   const { source, filename, root, settings } = wanted;
+  function scopeOf(file: string): Scope {
+    notes.originals.push([file, wanted.scopeOf(file)]);
+    return wanted.scopeOf(file);
+  }
   if (format === 'commonjs' && !wanted.compiles && nodeRefuses(source)) return undefined;
   try {
-    return transform({ code: source, filename, root, format, settings, warn: (message) => void warnings.push(message) });
+    return transform({ code: source, filename, root, format, settings, scopeOf, warn: (message) => void warnings.push(message) });
   } catch (error) {
     const unparsed = error instanceof SyntaxError;
     if (unparsed && (wanted.compiles || hasSyntaxError(source, format))) return undefined;
+    notes.failed = true;
     notes.isFluke = !unparsed;
     warnings.splice(0, Infinity, whyNotTraced(error as Error));
     return undefined;
@@ -99,8 +110,8 @@ function formatFor(wanted: Wanted): Prepared['format'] {
 export function prepare(wanted: Wanted): Prepared {
   const { source, filename } = wanted;
   const format = formatFor(wanted);
-  const notes: Notes = { warnings: [], dependsOn: wanted.compiles ? tsconfigFiles(filename) : [] };
-  const traced = wanted.traces ? traceOrWarn(wanted, format, notes) : undefined;
+  const notes: Notes = { warnings: [], originals: [], dependsOn: wanted.compiles ? tsconfigFiles(filename) : [] };
+  const traced = wanted.scope === 'excluded' ? undefined : traceOrWarn(wanted, format, notes);
   if (traced?.inputMap) notes.dependsOn.push(...sourcesOnDisk(traced.inputMap));
   const compiled = wanted.compiles ? compileOrThrow(traced?.code ?? source, filename, format) : undefined;
   const steps = [compiled && { ...compiled.map, sources: [filename] }, traced?.map].filter((map) => map !== undefined);

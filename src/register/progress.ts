@@ -1,7 +1,7 @@
 import { writeSync } from 'node:fs';
 import { printable } from '../../runtime/contract/text/format.js';
 
-const PATIENCE_MS = 2000;
+const PATIENCE_MS = 500;
 /** A cautious guess, to know beforehand that one large file will take long. */
 const CHARACTERS_PER_MS = 600;
 const CLEAR_LINE = '\r\x1b[K';

@@ -1,34 +1,30 @@
 /** The hooks for `module.register`, on Node versions without a sound `module.registerHooks`. They run in a thread of their own. */
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import type { MessagePort } from 'node:worker_threads';
+import type { Run } from '../project/run.js';
 import { createLoader } from './loader.js';
 import type { Loader } from './loader.js';
-import { loadUncompiled, noteResolved, secondTry, traceLoaded } from './modules.js';
-import type { Run } from '../project/run.js';
+import { loadUncompiled, noteResolved, resolvedEntry, secondTry, traceLoaded } from './modules.js';
+import { receiveAll } from './other-thread.js';
 
 export interface ThreadData {
   run: Run;
+  entry: string | undefined;
+  reached: string[];
+  /** It sends its `News` through this, and gets the packages that the other side has reached. */
   port: MessagePort;
-}
-
-/** Tells the program's thread how to map the stack frames of a file. */
-export interface MapNotice {
-  file: string;
-  comment: string;
 }
 
 let loader: Loader;
 
-export const initialize: InitializeHook<ThreadData> = ({ run, port }) => {
-  const own = createLoader(run);
-  loader = {
-    ...own,
-    load(source, file, format, compiles) {
-      const prepared = own.load(source, file, format, compiles);
-      if (prepared?.code) port.postMessage({ file, comment: prepared.code.slice(prepared.code.lastIndexOf('\n//#')) } satisfies MapNotice);
-      return prepared;
-    },
-  };
+export const initialize: InitializeHook<ThreadData> = ({ run, entry, reached, port }) => {
+  loader = createLoader(run, {
+    entry: () => entry ?? resolvedEntry(),
+    catchUp: () => receiveAll<string[]>(port, (names) => loader.reach.add(names)),
+    // Of the code, the program's thread needs only the map, for its stack frames.
+    tell: (news) => port.postMessage({ ...news, code: news.code?.slice(news.code.lastIndexOf('\n//#')) }),
+  });
+  loader.reach.add(reached);
 };
 
 export const resolve: ResolveHook = async (specifier, context, next) => {

@@ -3,8 +3,9 @@ import remapping from '@jridgewell/remapping';
 import type { SourceMapInput } from '@jridgewell/remapping';
 import { FlattenMap, encodedMap } from '@jridgewell/trace-mapping';
 import { VISITOR_KEYS } from '@babel/types';
-import type { BuildSettings } from '../../runtime/contract/site.js';
+import type { BuildSettings, Scope } from '../../runtime/contract/site.js';
 import { mapAddressIn } from '../../runtime/contract/source-map.js';
+import type { Filter } from '../project/filter.js';
 import { findInputMap } from '../source/input-map.js';
 import { checkSize, instrument } from '../plugin/instrument.js';
 import type { Job } from '../plugin/instrument.js';
@@ -29,7 +30,8 @@ export interface TransformRequest {
   /** The map of code that an earlier step compiled. Without it, the code's own comment is followed. */
   inputMap?: object | string | null;
   settings?: BuildSettings;
-  scopeOf?: Job['scopeOf'];
+  /** Asked for each original file, with `filename` as the compiled one. */
+  scopeOf?: Filter;
   /** Emit nothing that a coverage tool counts as a branch. */
   branchless?: boolean;
   /** Gets sentences that go after the file's name and a colon. */
@@ -61,7 +63,8 @@ export function transform(request: TransformRequest): Traced | undefined {
   checkSize(code);
   const program = parse(code, filename, typeof format === 'function' ? undefined : format);
   const inputMap = findInputMap({ code, filename, root, given: request.inputMap, warn });
-  const additions = instrument(program, { ...request, source: code, keys: VISITOR_KEYS, inputMap });
+  const scopeOf = request.scopeOf && ((file: string): Scope => request.scopeOf!(file, filename));
+  const additions = instrument(program, { ...request, source: code, keys: VISITOR_KEYS, inputMap, scopeOf });
   if (!additions) return undefined;
   if (request.importScripts)
     additions.first.unshift(make.statement(make.call(make.name('importScripts'), [make.string(request.importScripts)])));

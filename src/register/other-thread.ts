@@ -1,0 +1,38 @@
+/** The program's side of the thread in which some Node versions run the hooks for `import`. */
+import Module from 'node:module';
+import { pathToFileURL } from 'node:url';
+import type { MessagePort } from 'node:worker_threads';
+import { ownFile } from '../project/own-files.js';
+import type { News } from './loader.js';
+import type { ThreadData } from './thread-hooks.js';
+
+// As it is now, for nantrace replaces it.
+const { register } = Module;
+
+export interface OtherThread {
+  /** Does nothing the second time. */
+  start(): void;
+  /** Hands over the news that are still on their way. */
+  catchUp(this: void): void;
+  tell(reached: string[]): void;
+}
+
+export function receiveAll<Message>(port: MessagePort, take: (message: Message) => void): void {
+  const { receiveMessageOnPort } = process.getBuiltinModule('node:worker_threads');
+  for (let sent = receiveMessageOnPort(port); sent; sent = receiveMessageOnPort(port)) take(sent.message as Message);
+}
+
+export function createOtherThread(describe: () => Omit<ThreadData, 'port'>, take: (news: News) => void): OtherThread {
+  let port: MessagePort | undefined;
+  return {
+    start() {
+      if (port) return;
+      const { port1, port2 } = new (process.getBuiltinModule('node:worker_threads').MessageChannel)();
+      port = port1.on('message', take);
+      port.unref();
+      register<ThreadData>(pathToFileURL(ownFile('thread-hooks.mjs')), { data: { ...describe(), port: port2 }, transferList: [port2] });
+    },
+    catchUp: () => port && receiveAll(port, take),
+    tell: (reached) => void (reached.length > 0 && port?.postMessage(reached)),
+  };
+}

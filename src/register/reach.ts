@@ -1,0 +1,54 @@
+/**
+ * Tells the packages that the project has brought in from those of a tool.
+ *
+ * In a process that runs the project's own script, every package is the project's but those that were preloaded.
+ * In a process that runs a tool, such as mocha or ts-node, only those are that a traced file imports by name.
+ */
+import { packageOf } from '../project/packages.js';
+
+export interface Reach {
+  /** Whether the project has brought this package in. */
+  has(this: void, name: string): boolean;
+  /** Takes in a file that the project has brought in, and gives what is new, for another thread to `add`. */
+  follow(path: string, source: string): string[];
+  add(names: Iterable<string>): void;
+  names(): string[];
+}
+
+const EVERY_PACKAGE = '*';
+const IMPORTED = /\b(?:from|import|require)\s*\(?\s*["'`](?:[^"'`\n]*node_modules\/)?((?:@[\w.~-]+\/)?\w[\w.~-]*)["'`/]/g;
+/** What such a file imports is the tool that reads it, or a plugin of that. */
+const CONFIG_FILE = /(^|\/)(\.\w+rc|[^/]+\.conf(ig)?|gulpfile|gruntfile)\.[^/]+$/i;
+
+/** `entry` gives the path of the script that this thread runs, from the project root, once that is known. */
+export function createReach(entry: () => string | undefined): Reach {
+  const reached = new Set<string>();
+  const preloaded = new Set<string>();
+
+  function importedBy(path: string, source: string): string[] {
+    const script = entry();
+    const tool = script && packageOf(script);
+    if (script !== undefined && tool === undefined) return [EVERY_PACKAGE];
+    if (CONFIG_FILE.test(path) && packageOf(path) === undefined) return [];
+    return [...new Set(Array.from(source.matchAll(IMPORTED), (found) => found[1]))].filter((name) => name !== tool);
+  }
+
+  function add(names: Iterable<string>): void {
+    for (const name of names) reached.add(name);
+  }
+
+  return {
+    has(name) {
+      if (reached.has(EVERY_PACKAGE)) return !preloaded.has(name);
+      if (!reached.has(name)) preloaded.add(name);
+      return reached.has(name);
+    },
+    follow(path, source) {
+      const news = reached.has(EVERY_PACKAGE) ? [] : importedBy(path, source).filter((name) => !reached.has(name));
+      add(news);
+      return news;
+    },
+    add,
+    names: () => [...reached],
+  };
+}
