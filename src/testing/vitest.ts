@@ -95,7 +95,7 @@ if (aroundEach) {
   // Vitest 4.0 has no hook round a test, but calls the first one straight from the function that runs the test.
   beforeEach(({ task, onTestFinished }) => {
     const { ledger, end } = startTest(task);
-    testing.enter(ledger);
+    engine.nodeTesting.enter(ledger);
     onTestFinished(end);
   });
   afterAll(() => watch.endFile());

@@ -97,7 +97,8 @@ export function watchFile(file: TestFile): Watch {
   const run = env[RUN_VARIABLE] ? (JSON.parse(env[RUN_VARIABLE]) as Run) : undefined;
   const givenMode = modeIn(env);
   const settings = { ...(run && settingsOf(run.options)), ...(givenMode && { mode: givenMode }) };
-  const outside = testing.startFile({ root: file.root, ownFolder: OWN_FOLDER, placeFrame: runnersPlacement(), settings });
+  engine.nodeTesting.takeOver({ root: file.root, ownFolder: OWN_FOLDER, placeFrame: runnersPlacement() });
+  const outside = testing.openFile(settings);
   const warnedOf = new Set<string>();
   let all: Finding[] = [];
 
@@ -153,7 +154,7 @@ export function watchFile(file: TestFile): Watch {
   }
 
   function save(): void {
-    const { json } = testing.choices();
+    const json = engine.nodeTesting.json();
     try {
       if (run?.spool) spoolQuietly(run.spool, all);
       if (json) contribute({ json, root: file.root, runnerPid: file.runnerPid, key: `${file.project}:${file.path}`, findings: all });
@@ -169,6 +170,7 @@ export function watchFile(file: TestFile): Watch {
       { name: '', ledger: outside, failures: [], warnsOnly },
       `outside the tests of ${printable(name)}: at import time, in a hook, or after its test had ended`,
     );
+    engine.nodeTesting.rest();
     save();
     if (error) throw error;
   }

@@ -1,13 +1,13 @@
 /** A NaN that a test asserts on was expected. */
-import type { Step } from '../../contract/finding.js';
-import { host } from '../../state/host.js';
-import type { Ledger, LiveFinding } from '../../state/live-finding.js';
-import { asFinding, isOnlyWritten } from '../../tracking/birth.js';
-import { birthOf } from '../../tracking/dates.js';
-import { infer } from '../../tracking/infer.js';
-import { currentLedger } from '../../tracking/ledger.js';
-import { tagsAreOn } from '../../tracking/tag.js';
-import { findNaNs } from '../../values/scan.js';
+import type { Step } from '../contract/finding.js';
+import { host } from '../state/host.js';
+import type { Ledger, LiveFinding } from '../state/live-finding.js';
+import { asFinding, isOnlyWritten } from '../tracking/birth.js';
+import { birthOf } from '../tracking/dates.js';
+import { infer } from '../tracking/infer.js';
+import { currentLedger } from '../tracking/ledger.js';
+import { tagsAreOn } from '../tracking/tag.js';
+import { findNaNs } from '../values/scan.js';
 
 const asserted = new WeakSet<LiveFinding>();
 

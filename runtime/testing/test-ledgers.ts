@@ -1,0 +1,104 @@
+/** What the setup files of the test runners need of the engine, in any host: a ledger for each test, and one for the rest of the file. */
+import type { Finding, Mode, Settings } from '../contract/finding.js';
+import { merge } from '../contract/report.js';
+import { isUnhandled } from '../contract/verdict.js';
+import type { Engine } from '../engine.js';
+import { host } from '../state/host.js';
+import type { Ledger } from '../state/live-finding.js';
+import { settings, suggest } from '../state/settings.js';
+import { announce, callListeners } from '../tracking/announce.js';
+import { currentLedger, findingsIn, root, snapshotOf } from '../tracking/ledger.js';
+import { expectCheckedIn, expectInside, expectMatched, wasAsserted } from './asserted.js';
+
+export interface TestFinding {
+  finding: Finding;
+  /** The test asserted on it. */
+  asserted: boolean;
+}
+
+export interface Testing {
+  /** Gives the ledger for the births outside every test. `given` are the settings of the command that runs the tests. */
+  openFile(given: Settings): Ledger;
+  openTest(): Ledger;
+  /** Settles when the stacks of a ledger's findings have their original positions. In Node they always do. */
+  mapped(ledger?: Ledger): Promise<unknown>;
+  /** Closes the ledger of a test or of a file. */
+  finish(ledger: Ledger): TestFinding[];
+  /** Moves the findings of a closed ledger to the current one. */
+  keep(ledger: Ledger): void;
+  expectCheckedIn: typeof expectCheckedIn;
+  expectInside: typeof expectInside;
+  expectMatched: typeof expectMatched;
+  /** `mode` is there only if the user has called `configure` with one. */
+  choices(): { mode?: Mode; all: boolean };
+}
+
+let file: Ledger | undefined;
+let chosenMode: Mode | undefined;
+
+export const fileLedger = (): Ledger | undefined => file;
+
+function move(from: Ledger, to: Ledger): void {
+  for (const [key, finding] of from.findings) {
+    finding.ledger = to;
+    to.findings.set(to.findings.has(key) ? `${key}:${finding.id}` : key, finding);
+  }
+  from.findings.clear();
+}
+
+const openIn = (parent: Ledger | undefined): Ledger => ({ purpose: 'collect', findings: new Map(), stops: true, parent });
+
+function openFile(given: Settings): Ledger {
+  suggest(given);
+  const ledger = openIn(undefined);
+  // A worker may go on to another file, and what the last one left running goes on with it.
+  if (file) file.parent = ledger;
+  // What the root has at first was born in an earlier setup file.
+  else move(root, ledger);
+  host.cleared?.();
+  return (file = ledger);
+}
+
+function finish(ledger: Ledger): TestFinding[] {
+  for (const finding of ledger.findings.values()) if (isUnhandled(finding)) announce(finding);
+  callListeners();
+  ledger.closed = true;
+  return host.copyOut([...ledger.findings.values()].map((finding) => ({ finding: snapshotOf(finding), asserted: wasAsserted(finding) })));
+}
+
+/** The ledgers of the running test and of its file, outermost first. */
+function ledgersOfTest(): Ledger[] {
+  const found: Ledger[] = [];
+  for (let ledger: Ledger | undefined = currentLedger(); ledger; ledger = ledger.parent)
+    if (ledger.stops && !ledger.closed) found.unshift(ledger);
+  return found;
+}
+
+export function withTestLedgers<E extends Engine>(engine: E): E & { testing: Testing } {
+  return {
+    ...engine,
+    configure(changes: Settings) {
+      chosenMode = changes.mode ?? chosenMode;
+      engine.configure(changes);
+    },
+    findings: () =>
+      file ? host.copyOut(merge([root, ...ledgersOfTest()].flatMap(findingsIn)).filter(({ contained }) => !contained)) : engine.findings(),
+    forget(files?: string[]) {
+      // A `reset` between tests must not drop what was born at import time.
+      const innermost = ledgersOfTest().pop();
+      if (innermost && !files) move(innermost, root);
+      engine.forget(files);
+    },
+    testing: {
+      openFile,
+      openTest: () => openIn(file),
+      mapped: (ledger = root) => Promise.all([...ledger.findings.values()].map(({ stack }) => stack?.mapped?.())),
+      finish,
+      keep: (ledger) => move(ledger, currentLedger()),
+      expectCheckedIn,
+      expectInside,
+      expectMatched,
+      choices: () => ({ mode: chosenMode, all: settings.all }),
+    } satisfies Testing,
+  };
+}
