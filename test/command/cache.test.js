@@ -3,19 +3,20 @@ import { expect } from 'vitest';
 import { BIRTH, origins, test } from './programs.js';
 
 const CACHE = 'node_modules/.cache/nantrace';
-const LOADS_BABEL = `console.log(Object.keys(require.cache).some((file) => file.includes('@babel')));`;
 
-test.each({ JavaScript: 'app.js', TypeScript: 'app.cts' })('Babel is loaded only when the cache misses', async (project, name) => {
-  const { trace, write } = project({ [name]: `${BIRTH}\n${LOADS_BABEL}` });
-  const run = async (...flags) => (await trace([...flags, name])).stdout;
-  expect([await run(), await run(), await run('--all'), await run('--infinity')]).toEqual([
-    'NaN\ntrue\n',
-    'NaN\nfalse\n',
-    'NaN\nfalse\n',
-    'NaN\ntrue\n',
-  ]);
-  write(name, `${LOADS_BABEL}\n${BIRTH}`);
-  expect(origins((await trace([name])).findings)).toEqual([`${name}:2:17`]);
+/** Node names each file that `require` loads when it is told to. */
+async function loadsCompiler({ nantrace }, args, env) {
+  const { code, stderr } = await nantrace(args, { env: { NODE_DEBUG: 'module', ...env } });
+  expect(code).toBe(0);
+  return /load ".*node_modules.(@babel|typescript)/.test(stderr);
+}
+
+test.each({ JavaScript: 'app.js', TypeScript: 'app.cts' })('a compiler is loaded only when the cache misses', async (project, name) => {
+  const app = project({ [name]: BIRTH });
+  const run = (...flags) => loadsCompiler(app, [...flags, name]);
+  expect([await run(), await run(), await run('--all', '--exclude', 'other'), await run('--infinity')]).toEqual([true, false, false, true]);
+  app.write(name, `\n${BIRTH}`);
+  expect(origins((await app.trace([name])).findings)).toEqual([`${name}:2:17`]);
 });
 
 test('a change of the source map, or of the source that it names, is seen', async (project) => {
@@ -62,12 +63,8 @@ test('processes that start at once, and entries that are cut short or damaged', 
 
 // A file in place of the folder stops root from writing too, which permissions do not.
 test('a folder that cannot be written', async (project) => {
-  const { nantrace, path } = project({ 'app.js': LOADS_BABEL, 'node_modules/.cache': '', 'tmp/.keep': '' });
-  const run = (env) => nantrace(['app.js'], { env: { TMPDIR: path('tmp'), ...env } });
-  expect(await run({ NANTRACE_CACHE: CACHE })).toMatchObject({ code: 0, stdout: 'true\n', stderr: '' });
-  expect([(await run()).stdout, (await run()).stdout, (await run({ NANTRACE_CACHE: 'off' })).stdout]).toEqual([
-    'true\n',
-    'false\n',
-    'true\n',
-  ]);
+  const app = project({ 'app.js': '', 'node_modules/.cache': '', 'tmp/.keep': '' });
+  const run = (env) => loadsCompiler(app, ['app.js'], { TMPDIR: app.path('tmp'), ...env });
+  expect([await run({ NANTRACE_CACHE: CACHE }), await run({ NANTRACE_CACHE: CACHE })]).toEqual([true, true]);
+  expect([await run(), await run(), await run({ NANTRACE_CACHE: 'off' })]).toEqual([true, false, true]);
 });
