@@ -12,12 +12,16 @@ export interface Outside {
 }
 
 const FS_FUNCTIONS = [
+  'closeSync',
   'existsSync',
   'mkdirSync',
+  'openSync',
   'readFileSync',
+  'readSync',
   'readdirSync',
   'renameSync',
   'rmSync',
+  'statSync',
   'unlinkSync',
   'writeFileSync',
   'writeSync',

@@ -1,4 +1,5 @@
 /** The command line. */
+import { existsSync, statSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import type { Options } from '../project/options.js';
 
@@ -12,20 +13,24 @@ export const isUsageError = (error: unknown): error is UsageError => error insta
 
 export const HELP = `Usage: nantrace [options] <script> [args]    run a JS or TS file
        nantrace [options] -- <command>       trace every Node process and worker of a command
+       nantrace serve <folder or URL>        trace the scripts of a page
        nantrace report <json>... [options]   merge saved reports and show them
 
 Options:
   --json FILE      write the report to FILE
-  --fail           exit with 1 if there is an unhandled finding
-  --all            show handled findings too
+  --fail           exit with 1 for an unhandled finding, and with 2 if nothing was traced
+  --baseline FILE  the findings in this saved report fail nothing
+  --all            show handled, contained and accepted findings too
   --throw          throw a NaNError at the birth
   --break          pause the debugger at the birth
-  --deps a,b-*     trace these packages too ('*' for all)
+  --deps 'a,!b-*'  treat a as your own code, and do not trace b-*
+  --no-deps        watch no packages
   --include GLOB   trace only the project files that match (repeatable)
   --exclude GLOB   leave the files that match untraced (repeatable)
   --no-tags        leave the bits of every NaN alone
   --infinity       also report where Infinity is born
   --html FILE      with report: write one self-contained page
+  --port N         with serve: the port to listen on
   -h, --help       show this text
   -v, --version    show the version
 `;
@@ -33,11 +38,14 @@ Options:
 const FLAGS = {
   json: { type: 'string' },
   html: { type: 'string' },
+  port: { type: 'string' },
+  baseline: { type: 'string' },
   fail: { type: 'boolean' },
   all: { type: 'boolean' },
   throw: { type: 'boolean' },
   break: { type: 'boolean' },
   deps: { type: 'string', multiple: true },
+  'no-deps': { type: 'boolean' },
   include: { type: 'string', multiple: true },
   exclude: { type: 'string', multiple: true },
   'no-tags': { type: 'boolean' },
@@ -49,12 +57,18 @@ const FLAGS = {
 export interface CommandLine {
   options: Options;
   html?: string;
+  /** 0 lets the system pick one. */
+  port?: number;
   help?: boolean;
   version?: boolean;
-  /** The script and its arguments, the command after `--`, or the files of `report`. */
+  /** The script and its arguments, the command after `--`, the files of `report`, or what to `serve`. */
   rest: string[];
-  action: 'script' | 'command' | 'report';
+  action: 'script' | 'command' | 'report' | 'serve';
 }
+
+type Values = Options & Pick<CommandLine, 'html' | 'help' | 'version'> & { port?: string; 'no-tags'?: boolean; 'no-deps'?: boolean };
+
+const MAX_PORT = 65_535;
 
 const tokensOf = (args: string[]) => parseArgs({ args, options: FLAGS, strict: false, allowPositionals: true, tokens: true });
 
@@ -75,25 +89,53 @@ function readFlags(args: string[]): Omit<CommandLine, 'action'> {
       throw new UsageError(`${token.rawName} needs a value`);
     if (!takesValue && token.value !== undefined) throw new UsageError(`${token.rawName} takes no value`);
   }
-  const {
+  const { html, port, help, version, 'no-tags': noTags, 'no-deps': noDeps, ...options } = values as Values;
+  if (options.throw && options.break) throw new UsageError('--throw and --break exclude each other');
+  if (noDeps && options.deps) throw new UsageError('--deps and --no-deps exclude each other');
+  return {
+    options: { ...options, ...(noTags && { tags: false }), ...(noDeps && { deps: false }) },
     html,
+    port: port === undefined ? undefined : portIn(port),
     help,
     version,
-    'no-tags': noTags,
-    ...options
-  } = values as Options & Pick<CommandLine, 'html' | 'help' | 'version'> & { 'no-tags'?: boolean };
-  if (options.throw && options.break) throw new UsageError('--throw and --break exclude each other');
-  return { options: { ...options, ...(noTags && { tags: false }) }, html, help, version, rest: positionals };
+    rest: positionals,
+  };
+}
+
+function portIn(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > MAX_PORT) throw new UsageError(`--port takes a number from 0 to ${MAX_PORT}, not ${text}`);
+  return Number(text);
+}
+
+const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
+
+/** `nantrace serve` has always run a file of that name, and `serve.js` too. That gives way only to a folder or a URL after it. */
+function meansServe(args: string[]): boolean {
+  if (existsSync('serve') && !isFolder('serve')) return false;
+  const [target = ''] = tokensOf(args).positionals;
+  const isScript = ['serve.js', 'serve/index.js'].some((file) => existsSync(file));
+  return !isScript || /^https?:\/\//.test(target) || isFolder(target);
+}
+
+function readLine(args: string[]): CommandLine {
+  const end = tokensOf(args).tokens.find(({ kind }) => kind !== 'option');
+  if (end?.kind === 'positional') {
+    const others = args.toSpliced(end.index, 1);
+    if (end.value === 'report' || (end.value === 'serve' && meansServe(others))) return { ...readFlags(others), action: end.value };
+  }
+  const isCommand = end?.kind === 'option-terminator';
+  const rest = end ? args.slice(end.index + (isCommand ? 1 : 0)) : [];
+  return { ...readFlags(args.slice(0, end?.index)), rest, action: isCommand ? 'command' : 'script' };
 }
 
 /** Options end at the script or at `--`; what follows belongs to the program. */
 export function parseCommandLine(args: string[]): CommandLine {
-  const end = tokensOf(args).tokens.find(({ kind }) => kind !== 'option');
-  if (end?.kind === 'positional' && end.value === 'report') return { ...readFlags(args.toSpliced(end.index, 1)), action: 'report' };
-  const isCommand = end?.kind === 'option-terminator';
-  const line = readFlags(args.slice(0, end?.index));
-  if (line.html) throw new UsageError('--html belongs to nantrace report; save the findings with --json first');
-  return { ...line, rest: end ? args.slice(end.index + (isCommand ? 1 : 0)) : [], action: isCommand ? 'command' : 'script' };
+  const line = readLine(args);
+  if (line.html && line.action !== 'report') throw new UsageError('--html belongs to nantrace report; save the findings with --json first');
+  if (line.port !== undefined && line.action !== 'serve') throw new UsageError('--port belongs to nantrace serve');
+  if (line.action === 'serve' && line.rest.length !== 1 && !line.help && !line.version)
+    throw new UsageError('serve takes one folder or URL: nantrace serve <folder or URL> [--port N]');
+  return line;
 }
 
 /** Flags in one string, where quotes keep a value with spaces together. */

@@ -1,8 +1,8 @@
 /** Makes one report of what the processes and threads of a run leave in the spool. */
 import type { Finding } from '../../runtime/contract/finding.js';
-import { keyOf, merge } from '../../runtime/contract/report.js';
-import { rank } from '../../runtime/contract/verdict.js';
-import { printFinding, printSummary, readSpool } from '../../runtime/node/for-tools.js';
+import { merge } from '../../runtime/contract/report.js';
+import { fails, rank } from '../../runtime/contract/verdict.js';
+import { createPrinter, printSummary, readSpool } from '../../runtime/node/for-tools.js';
 
 export interface Gatherer {
   /** Prints the findings that have become due. */
@@ -12,16 +12,8 @@ export interface Gatherer {
 }
 
 export function createGatherer(spool: string, root: string, showsHandled: boolean): Gatherer {
-  const printed = new Set<string>();
+  const printNew = createPrinter(root);
   const done = new Set<string>();
-
-  function printNew(findings: Finding[]): void {
-    for (const finding of findings) {
-      const key = `${finding.status}:${keyOf(finding.origin, finding.cause)}`;
-      if (!printed.has(key)) printFinding(finding, root);
-      printed.add(key);
-    }
-  }
 
   return {
     poll() {
@@ -32,8 +24,8 @@ export function createGatherer(spool: string, root: string, showsHandled: boolea
     finish() {
       const all = readSpool(spool);
       const audible = rank(merge(all.filter(({ silent, due }) => due || !silent).map(({ finding }) => finding)));
-      printNew(audible.filter(({ status }) => showsHandled || status === 'unhandled'));
-      printSummary(audible, showsHandled, root);
+      printNew(audible.filter((finding) => showsHandled || fails(finding)));
+      if (audible.length > 0) printSummary(audible, { showsAll: showsHandled ? undefined : '--all' }, root);
       return rank(merge(all.map(({ finding }) => finding)));
     },
   };

@@ -6,14 +6,17 @@ import { HELP, isUsageError, parseCommandLine } from './flags.js';
 import type { CommandLine } from './flags.js';
 import { run } from './run.js';
 
-try {
+async function main(): Promise<void> {
   const line = parseCommandLine(process.argv.slice(2));
   if (line.help) process.stdout.write(HELP);
   else if (line.version) console.log((JSON.parse(readFileSync(ownFile('../package.json'), 'utf8')) as { version: string }).version);
   else if (line.action === 'report') loadLate<{ report(line: CommandLine): void }>(ownFile('report.cjs')).report(line);
+  else if (line.action === 'serve') await loadLate<{ serve(line: CommandLine): Promise<void> }>(ownFile('serve.cjs')).serve(line);
   else run(line);
-} catch (error) {
+}
+
+main().catch((error: unknown) => {
   if (!isUsageError(error)) throw error;
   warn(error.message);
   process.exitCode = 2;
-}
+});

@@ -1,11 +1,13 @@
 /** A badge in the corner of the page that opens to the findings. */
 import type { Finding, Position } from '../../runtime/contract/finding.js';
 import { keyOf, merge } from '../../runtime/contract/report.js';
-import { formatOrigins, formatPosition } from '../../runtime/contract/text/format.js';
+import { formatPosition } from '../../runtime/contract/text/printable.js';
+import { formatOrigins } from '../../runtime/contract/text/words.js';
 import { rank } from '../../runtime/contract/verdict.js';
 import { findingView } from '../view/finding.js';
 import { tag } from '../view/markup.js';
 import { VIEW_STYLES } from '../view/styles.js';
+import { plainPosition } from '../view/words.js';
 import type { ShowPosition } from '../view/words.js';
 import { createElement, setChildren, update } from './dom.js';
 import { OVERLAY_STYLES } from './styles.js';
@@ -47,7 +49,7 @@ const SHELL = tag(
   ),
 );
 
-export function createOverlay({ openInEditor }: { openInEditor(position: Position): void }): Overlay {
+export function createOverlay({ openInEditor }: { openInEditor?: (position: Position) => void } = {}): Overlay {
   const host = document.createElement('nantrace-overlay');
   const shadow = host.attachShadow({ mode: 'open' });
   // A Content-Security-Policy may forbid a <style> element, but not a constructed sheet.
@@ -74,7 +76,7 @@ export function createOverlay({ openInEditor }: { openInEditor(position: Positio
   host.addEventListener('keydown', ({ key }) => key === 'Escape' && closePanel());
   list.addEventListener('click', ({ target }) => {
     const position = (target as Element).getAttribute('data-position');
-    if (position) openInEditor(JSON.parse(position) as Position);
+    if (position) openInEditor?.(JSON.parse(position) as Position);
   });
   for (const type of POINTER_EVENTS) host.addEventListener(type, (event) => event.stopPropagation(), { passive: true });
   for (const type of ['keydown', 'keyup'] as const)
@@ -82,7 +84,7 @@ export function createOverlay({ openInEditor }: { openInEditor(position: Positio
 
   function cardFor(finding: Finding, index: number): [key: string, card: Element] {
     const key = keyOf(finding.origin, finding.cause);
-    const markup = findingView(finding, index === 0, editorButton);
+    const markup = findingView(finding, index === 0, openInEditor ? editorButton : plainPosition);
     const known = cards.get(key);
     if (known) update(known, markup);
     return [key, known ?? createElement(markup)];
@@ -99,7 +101,8 @@ export function createOverlay({ openInEditor }: { openInEditor(position: Positio
         host.remove();
         return;
       }
-      note.textContent = ranked.length > MAX_CARDS ? `The first ${MAX_CARDS}; the console has the rest` : 'Positions open in your editor';
+      const hint = openInEditor ? 'Positions open in your editor' : '';
+      note.textContent = ranked.length > MAX_CARDS ? `The first ${MAX_CARDS}; the console has the rest` : hint;
       const count = formatOrigins(ranked);
       if (badge.textContent !== count) badge.textContent = count;
       // Outside <body>, the page's selectors and frameworks do not meet it.

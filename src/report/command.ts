@@ -1,10 +1,10 @@
 /** `nantrace report`: merges saved reports and shows them. */
 import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Report } from '../../runtime/contract/finding.js';
+import type { Finding, Report } from '../../runtime/contract/finding.js';
 import { merge } from '../../runtime/contract/report.js';
-import { rank } from '../../runtime/contract/verdict.js';
-import { findProjectRoot, printFinding, printSummary, warn } from '../../runtime/node/for-tools.js';
+import { fails, rank } from '../../runtime/contract/verdict.js';
+import { findProjectRoot, createPrinter, printSummary, reportText, warn } from '../../runtime/node/for-tools.js';
 import { UsageError } from '../cli/flags.js';
 import type { CommandLine } from '../cli/flags.js';
 import { pageOf } from './page.js';
@@ -37,28 +37,30 @@ function checkUsage({ options, html, rest }: CommandLine): void {
 }
 
 /** Where reports differ in a field that this release does not know, the first one's stays. */
-function mergeReports(reports: Report[]): Report {
-  const fields = reports.reduceRight((later, each) => ({ ...later, ...each }));
-  return { ...fields, findings: rank(merge(reports.flatMap(({ findings }) => findings))) };
-}
+const fieldsOf = (reports: Report[]): Report => reports.reduceRight((later, each) => ({ ...later, ...each }));
+
+const findingsOf = ({ findings, contained = [] }: Report): Finding[] => [
+  ...findings,
+  ...contained.map((finding): Finding => ({ ...finding, status: 'handled', contained: true })),
+];
 
 export function report(line: CommandLine): void {
   checkUsage(line);
   const { json, all = false, fail } = line.options;
   // Patterns that overlap name a file twice, and its births still happened once.
   const files = new Map(line.rest.map((file) => [identityOf(file), file]));
-  const merged = mergeReports([...files.values()].map(readReport));
-  const { findings } = merged;
+  const reports = [...files.values()].map(readReport);
+  const findings = rank(merge(reports.flatMap(findingsOf)));
 
   const outputs: [string, string][] = [];
   if (line.html) outputs.push([line.html, pageOf(findings, all)]);
-  if (json) outputs.push([json, `${JSON.stringify(merged, undefined, 2)}\n`]);
+  if (json) outputs.push([json, reportText(findings, fieldsOf(reports))]);
   writeOutputs(outputs);
 
   const root = findProjectRoot(process.cwd());
-  for (const finding of findings) if (all || finding.status === 'unhandled') printFinding(finding, root);
-  if (findings.length > 0) printSummary(findings, all, root);
+  createPrinter(root)(all ? findings : findings.filter(fails));
+  if (findings.length > 0) printSummary(findings, { showsAll: all ? undefined : '--all' }, root);
   else warn('no findings');
   for (const [file] of outputs) warn(`wrote ${file}`);
-  if (fail && findings.some(({ status }) => status === 'unhandled')) process.exitCode = 1;
+  if (fail && findings.some(fails)) process.exitCode = 1;
 }

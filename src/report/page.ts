@@ -1,14 +1,13 @@
 /** A report as one HTML page. It has no script, loads nothing, and holds only what is in the findings. */
 import { createHash } from 'node:crypto';
 import type { Finding } from '../../runtime/contract/finding.js';
-import { formatOrigins } from '../../runtime/contract/text/format.js';
+import { formatOrigins } from '../../runtime/contract/text/words.js';
 import { findingView } from '../view/finding.js';
 import { tag } from '../view/markup.js';
 import type { Tag } from '../view/markup.js';
 import { VIEW_STYLES } from '../view/styles.js';
 import { icon } from '../view/trail.js';
-import { counted, timesOf } from '../view/words.js';
-import type { ShowPosition } from '../view/words.js';
+import { counted, plainPosition, timesOf } from '../view/words.js';
 import { htmlOf } from './html.js';
 
 /** Up to this many findings all start open. Of more, only the first does, and the rest are a list to scan. */
@@ -36,8 +35,6 @@ const LEGEND = [
   ['leak', 'The NaN turned into something that looks valid.'],
   ['check', 'The program tested the value.'],
 ] as const;
-
-const plainPosition: ShowPosition = (_position, text) => tag('span', { class: 'position' }, text);
 
 const cards = (findings: Finding[], open: boolean): Tag[] =>
   findings.map((finding, index) => findingView(finding, open && (index === 0 || findings.length <= FEW), plainPosition));

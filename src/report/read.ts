@@ -67,7 +67,11 @@ export function readReport(file: string): Report {
   }
   if (data.version !== VERSION) throw noReport(`there is no version ${data.version}`);
   if (!Array.isArray(data.findings)) throw noReport('it has no list of findings');
-  const fault = data.findings.map((finding, index) => faultInFinding(finding, `findings[${index}]`)).find(Boolean);
+  const { findings, contained = [] } = data;
+  if (!Array.isArray(contained)) throw noReport('contained is not a list');
+  const fault = Object.entries({ findings, contained })
+    .flatMap(([name, list]) => list.map((finding, index) => faultInFinding(finding, `${name}[${index}]`)))
+    .find(Boolean);
   if (fault) throw noReport(fault);
   return data as unknown as Report;
 }

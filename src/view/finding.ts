@@ -1,6 +1,8 @@
 /** One finding, as the page and the overlay both show it. */
 import type { Finding, Position } from '../../runtime/contract/finding.js';
-import { ANONYMOUS, flattened, formatPosition, printable, reachOf, shortMessage } from '../../runtime/contract/text/format.js';
+import { shortMessage } from '../../runtime/contract/text/facts.js';
+import { flattened, formatPosition, printable } from '../../runtime/contract/text/printable.js';
+import { ANONYMOUS, reachOf } from '../../runtime/contract/text/words.js';
 import { codeFrame } from './code-frame.js';
 import { tag } from './markup.js';
 import type { Tag } from './markup.js';

@@ -1,6 +1,7 @@
 /** The trail as a picture: a line from the birth to the leak, with a stop for each step. */
 import type { Finding, Position, Step } from '../../runtime/contract/finding.js';
-import { STEP_LABELS, flattened, printable } from '../../runtime/contract/text/format.js';
+import { flattened, printable } from '../../runtime/contract/text/printable.js';
+import { labelOf } from '../../runtime/contract/text/words.js';
 import { TRAIL_END } from '../../runtime/contract/report.js';
 import { tag } from './markup.js';
 import type { Tag } from './markup.js';
@@ -8,8 +9,6 @@ import { counted } from './words.js';
 import type { ShowPosition } from './words.js';
 
 type Stop = Position & { kind: Step['kind'] | 'birth'; expression: string };
-
-const LABELS = { birth: 'born in', ...STEP_LABELS };
 
 /** Shapes as well as colours tell the kinds apart. Each is drawn round (0, 0). */
 const SHAPES = {
@@ -55,7 +54,7 @@ function stopRow(stop: Stop, showPosition: ShowPosition): Tag {
     'div',
     { class: `stop ${stop.kind}` },
     icon(stop.kind),
-    tag('span', { class: 'kind' }, LABELS[stop.kind]),
+    tag('span', { class: 'kind' }, stop.kind === 'birth' ? 'born in' : labelOf(stop as Step)),
     tag('code', {}, flattened(stop.expression)),
     showPosition(stop, `${stop.line}:${stop.column}`),
   );

@@ -1,8 +1,7 @@
 /** Keeps the spool and the JSON report up to date, and concludes the run at exit. */
 import type { Finding } from '../../contract/finding.js';
 import { merge } from '../../contract/report.js';
-import { formatSummary } from '../../contract/text/format.js';
-import { rank } from '../../contract/verdict.js';
+import { fails, rank } from '../../contract/verdict.js';
 import { host } from '../../state/host.js';
 import type { LiveFinding } from '../../state/live-finding.js';
 import { settings } from '../../state/settings.js';
@@ -11,7 +10,7 @@ import { findingsIn, root, snapshotOf } from '../../tracking/ledger.js';
 import { addListener, fs, process } from '../borrowed.js';
 import { projectRoot, session } from './session.js';
 import { dropSpooled, readSpool, writeReport, writeSpooled } from './spool.js';
-import { printFinding, printSummary, warn } from './terminal.js';
+import { createPrinter, summaryOf, warn, writeLine } from './terminal.js';
 
 /** Changes that are not urgent, such as a count going up, are saved at most this often. */
 const SAVE_EVERY_MS = 100;
@@ -77,10 +76,13 @@ function conclude(): void {
   concluded = true;
   if (!findings) return;
   if (session.spool) fs.rmSync(session.spool, { recursive: true, force: true });
-  const summary = session.prints && settings.mode !== 'silent' ? formatSummary(findings, settings.all) : '';
-  if (summary !== lastSummary) printSummary(findings, settings.all, projectRoot());
+  const summary =
+    session.prints && settings.mode !== 'silent' && findings.length > 0
+      ? summaryOf(findings, { showsAll: settings.all ? undefined : '--all' }, projectRoot())
+      : '';
+  if (summary !== lastSummary) writeLine(summary);
   lastSummary = summary;
-  if (session.fail && !process.exitCode && findings.some(({ status }) => status === 'unhandled')) process.exitCode = 1;
+  if (session.fail && !process.exitCode && findings.some(fails)) process.exitCode = 1;
 }
 
 /**
@@ -143,7 +145,7 @@ export function show(finding: LiveFinding): void {
     unsaved.add(finding);
     save();
   }
-  if (session.prints) printFinding(snapshotOf(finding), projectRoot());
+  if (session.prints) createPrinter(projectRoot())([snapshotOf(finding)]);
 }
 
 export function cleared(): void {

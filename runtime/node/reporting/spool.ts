@@ -3,7 +3,7 @@
  * They write as they go, so a process that is killed has already had its say.
  */
 import type { Finding, Report } from '../../contract/finding.js';
-import { fs, path } from '../borrowed.js';
+import { fs, path, process } from '../borrowed.js';
 import { uniqueName, writeWhole } from '../write-whole.js';
 
 export interface Spooled {
@@ -32,6 +32,14 @@ export function dropSpooled(spool: string, name: string): void {
   fs.rmSync(path.resolve(spool, name + SUFFIX), { force: true });
 }
 
+/** Like `spoolQuietly`, in place of what this process last left under `key`, which is a plain word. */
+export function spoolInstead(spool: string, key: string, findings: Finding[]): void {
+  const prefix = `${key}.${process.pid}-`;
+  const old = fs.readdirSync(spool).filter((name) => name.startsWith(prefix));
+  spoolQuietly(spool, findings, prefix);
+  for (const name of old) fs.rmSync(path.resolve(spool, name), { force: true });
+}
+
 /** In the order of their names, which start with the time of writing. */
 export function readSpool(spool: string, wanted: (name: string) => boolean = () => true): (Spooled & { name: string })[] {
   const names = fs.existsSync(spool) ? [...fs.readdirSync(spool)] : [];
@@ -48,7 +56,12 @@ export function readSpool(spool: string, wanted: (name: string) => boolean = () 
     });
 }
 
-export const reportText = (findings: Finding[]): string => `${JSON.stringify({ version: 1, findings } satisfies Report, undefined, 2)}\n`;
+/** `all` has the contained findings too. `fields` are those of reports that were merged. */
+export function reportText(all: Finding[], fields?: object): string {
+  const findings = all.filter(({ contained }) => !contained);
+  const report: Report = { ...fields, version: 1, findings, contained: all.filter(({ contained }) => contained) };
+  return `${JSON.stringify(report, undefined, 2)}\n`;
+}
 
 export function writeReport(file: string, findings: Finding[]): void {
   fs.mkdirSync(path.dirname(file), { recursive: true });

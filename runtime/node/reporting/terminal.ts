@@ -1,6 +1,12 @@
 /** Writes to stderr directly, so that a mocked console or stream sees nothing and nothing is lost at exit. */
 import type { Finding, Position } from '../../contract/finding.js';
-import { formatFinding, formatSummary, printable } from '../../contract/text/format.js';
+import { groupsOf } from '../../contract/groups.js';
+import { formatAnnotation } from '../../contract/text/annotation.js';
+import { printable } from '../../contract/text/printable.js';
+import { formatSummary } from '../../contract/text/summary.js';
+import type { SummaryContext } from '../../contract/text/summary.js';
+import { createTeller } from '../../contract/text/teller.js';
+import { fails } from '../../contract/verdict.js';
 import { builtIn, bytesOf, cwd, fs, path, process } from '../borrowed.js';
 import { projectPath } from '../project.js';
 
@@ -28,22 +34,47 @@ export function writeLine(text: string): void {
 export const warn = (message: string): void => writeLine(`nantrace: ${printable(message)}`);
 
 /** A terminal opens a clicked path from the current folder, which may be below the project root. */
+export const fromHere = <P extends Position>(position: P, root: string): P => ({
+  ...position,
+  file: projectPath(cwd(), path.resolve(root, position.file)),
+});
+
 function seenFromHere(finding: Finding, root: string): Finding {
-  const here = cwd();
-  if (here === root) return finding;
-  const move = <P extends Position>(position: P): P => ({ ...position, file: projectPath(here, path.resolve(root, position.file)) });
-  return { ...finding, origin: move(finding.origin), stack: finding.stack.map(move), trail: finding.trail.map(move) };
+  if (cwd() === root) return finding;
+  const move = <P extends Position>(position: P): P => fromHere(position, root);
+  const { origin, stack, trail, history, projectCall } = finding;
+  return {
+    ...finding,
+    origin: move(origin),
+    stack: stack.map(move),
+    trail: trail.map(move),
+    history: history?.map(move),
+    projectCall: projectCall && move(projectCall),
+  };
 }
 
-export function printFinding(finding: Finding, root: string): void {
-  writeLine(`${formatFinding(seenFromHere(finding, root), wantsColour())}\n`);
+/** The result prints what is new in the findings that it is given, group by group. */
+export function createPrinter(root: string): (findings: Finding[]) => void {
+  const tell = createTeller();
+  return (findings) => {
+    const moved = findings.map((finding) => seenFromHere(finding, root));
+    for (const text of tell(moved, wantsColour())) writeLine(`${text}\n`);
+  };
 }
 
-export function printSummary(ranked: Finding[], showsHandled: boolean, root: string): void {
-  const summary = formatSummary(
-    ranked.map((finding) => seenFromHere(finding, root)),
-    showsHandled,
-    wantsColour(),
-  );
-  if (summary) writeLine(summary);
+export function summaryOf(findings: Finding[], context: SummaryContext, root: string): string {
+  const moved = findings.map((finding) => seenFromHere(finding, root));
+  return formatSummary(moved, context, wantsColour());
+}
+
+export const printSummary = (findings: Finding[], context: SummaryContext, root: string): void =>
+  writeLine(summaryOf(findings, context, root));
+
+/** On GitHub Actions, marks the line of each mistake that fails. Elsewhere it does nothing. */
+export function annotate(findings: Finding[], root: string, level: 'error' | 'warning' = 'error'): void {
+  const { GITHUB_ACTIONS, GITHUB_WORKSPACE } = process.env;
+  if (GITHUB_ACTIONS !== 'true') return;
+  const pathOf = (file: string): string => projectPath(GITHUB_WORKSPACE || root, path.resolve(root, file));
+  // The program may have left a line unfinished, and a command must start one.
+  for (const [first] of groupsOf(findings.filter(fails))) writeLine(`\n${formatAnnotation(first, level, pathOf)}`);
 }

@@ -1,0 +1,44 @@
+/** Which steps of a finding are shown at once. Those in the user's own code come first, and runs of the others are folded. */
+import type { HistoryStep, Position, Step } from '../finding.js';
+import { counted, isOwn, packagesAt } from './words.js';
+
+export interface Run<Item> {
+  items: Item[];
+  folded: boolean;
+}
+
+/** Splits a list wherever two neighbours do not belong together. */
+export function runsOf<Item>(items: Item[], together: (a: Item, b: Item) => boolean): Item[][] {
+  const runs: Item[][] = [];
+  items.forEach((item, index) => (index > 0 && together(items[index - 1], item) ? runs[runs.length - 1].push(item) : runs.push([item])));
+  return runs;
+}
+
+/** A fold takes a line too, so one item alone is not folded. */
+export const fold = <Item>(items: Item[], shown: (Item | undefined)[]): Run<Item>[] =>
+  runsOf(items, (a, b) => shown.includes(a) === shown.includes(b)).map((run) => ({
+    items: run,
+    folded: run.length > 1 && !shown.includes(run[0]),
+  }));
+
+/** `3 steps in d3-scale`, or `3 more steps` where some are the user's. */
+export const foldTitle = (items: Position[], noun: string, count = items.length): string =>
+  items.length === 0 || items.some(isOwn) ? counted(count, `more ${noun}`) : `${counted(count, noun)} in ${packagesAt(items)}`;
+
+/** Where the NaN came out, or else where it was stopped. */
+export function keyStepsOf(trail: Step[]): (Step | undefined)[] {
+  const outputs = trail.filter(({ output }) => output);
+  const firstOf = (wanted: Step['kind']): Step | undefined => trail.find(({ kind }) => kind === wanted);
+  return [
+    outputs[0] ?? firstOf('leak') ?? firstOf('check'),
+    outputs.find(isOwn),
+    trail.find((step) => isOwn(step) && step.kind === 'leak'),
+  ];
+}
+
+/** The mistake, then the steps that have something to say, then the user's own, each from the far end. */
+export function keyHistoryOf(history: HistoryStep[]): HistoryStep[] {
+  const fromEnd = [...history].reverse();
+  const own = fromEnd.filter(isOwn);
+  return [...new Set([...fromEnd.slice(0, 1), ...fromEnd.filter(({ note }) => note), ...own.slice(-1), ...own])];
+}

@@ -1,0 +1,30 @@
+/** The program's text, made safe to show. */
+import type { Position } from '../finding.js';
+
+/** Controls but the tab, what has no glyph, and spaces that pass for an ordinary one. */
+const INVISIBLE = /(?![\t ])[\p{Cc}\p{Cf}\p{Z}\p{Default_Ignorable_Code_Point}]/gu;
+/** Joiners and variation selectors that are part of an emoji. */
+const IN_EMOJI = /^[\p{Extended_Pictographic}\p{Emoji_Modifier}]\ufe0f?\u200d?$/u;
+/** GitHub Actions obeys `::` at the start of a line of its log, and `##[` anywhere. */
+const WORKFLOW_COMMAND = /(^\s*):(?=:)|#(?=#\[)/g;
+
+function escaped(character: string): string {
+  const code = character.codePointAt(0)!.toString(16);
+  return code.length > 4 ? `\\u{${code}}` : `\\u${code.padStart(4, '0')}`;
+}
+
+function isInEmoji(text: string, index: number): boolean {
+  const before = /[^\ufe0f]\ufe0f?$/u.exec(text.slice(Math.max(index - 3, 0), index))?.[0] ?? '';
+  return IN_EMOJI.test(before + text[index]);
+}
+
+/** What a terminal or a log would obey, and what the eye would miss, is shown as an escape. */
+export const printable = (text: string): string =>
+  text
+    .replace(INVISIBLE, (character, index: number) => (isInEmoji(text, index) ? character : escaped(character)))
+    .replace(WORKFLOW_COMMAND, (start, indent = '') => indent + escaped(start.slice(-1)));
+
+/** Source text of several lines, as one. */
+export const flattened = (text: string): string => printable(text.replace(/[ \t\r]*\n[ \t]*/g, ' '));
+
+export const formatPosition = ({ file, line, column }: Position): string => printable(`${file}:${line}:${column}`);

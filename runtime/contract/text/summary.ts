@@ -1,0 +1,78 @@
+/** The closing lines of a report. */
+import type { Finding } from '../finding.js';
+import { groupsOf } from '../groups.js';
+import { fails } from '../verdict.js';
+import { oneLine, pad, painter, widest } from './layout.js';
+import type { Paint } from './layout.js';
+import { formatPosition, printable } from './printable.js';
+import { counted, excuseOf, formatOrigins, reachOf, timesOf } from './words.js';
+
+export interface SummaryContext {
+  /** How the user asks for all findings: `--all`, or an option. Absent when they are shown. */
+  showsAll?: string;
+  /** What was traced, such as `3 files and 12 packages`. */
+  traced?: string;
+  /** What was not, and why. */
+  leftOut?: string;
+  /** Something says that a NaN may have been missed. */
+  inDoubt?: boolean;
+}
+
+const MAX_STALE = 20;
+
+const EXCUSES = { handled: 'handled by the program', contained: 'stayed inside packages', accepted: 'in the baseline' };
+
+function excusedIn(findings: Finding[], more: string, showsAll?: string): string {
+  const parts = Object.entries(EXCUSES).flatMap(([excuse, words]) => {
+    const { length } = findings.filter((finding) => excuseOf(finding) === excuse);
+    return length > 0 ? [`${length} ${more}${words}`] : [];
+  });
+  const them = findings.length === 1 ? 'it' : 'them';
+  return parts.join(', ') + (parts.length > 0 && showsAll ? ` (${showsAll} shows ${them})` : '');
+}
+
+function verdictOn(groups: Finding[][], excused: Finding[], inDoubt?: boolean): string {
+  const failing = groups.flat();
+  if (failing.length > 0) {
+    const mistakes = groups.length < failing.length ? ` from ${counted(groups.length, 'mistake')}` : '';
+    return `${formatOrigins(failing)}${mistakes} (${timesOf(failing.reduce((sum, { count }) => sum + count, 0))})`;
+  }
+  if (excused.some((finding) => excuseOf(finding) === 'accepted')) return 'no new NaN';
+  if (inDoubt) return 'found no unhandled origin';
+  return excused.length > 0 ? 'no unhandled NaN' : 'no NaN';
+}
+
+function listOf(groups: Finding[][], paint: Paint): string[] {
+  const width = widest(groups.map(([{ origin }]) => formatPosition(origin)));
+  return groups.map(([first, ...others]) => {
+    const rest = others.length > 0 ? paint('dim', ` and ${others.length} more`) : '';
+    const place = paint('cyan', pad(formatPosition(first.origin), width));
+    return `  ${place}  ${pad(reachOf(first), 9)}  ${oneLine(first.origin.expression)}${rest}`;
+  });
+}
+
+/** One line, and a list if there are several mistakes. */
+export function formatSummary(findings: Finding[], { showsAll, traced, leftOut, inDoubt }: SummaryContext, colour = false): string {
+  const paint = painter(colour);
+  const groups = groupsOf(findings.filter(fails));
+  const excused = findings.filter((finding) => !fails(finding));
+  const verdict = `nantrace: ${verdictOn(groups, excused, inDoubt)}`;
+  const clauses = [
+    (groups.length > 0 ? paint('bold', verdict) : verdict) + (traced ? ` in ${traced}` : ''),
+    excusedIn(excused, groups.length > 0 ? 'more ' : '', showsAll),
+    leftOut && `not traced: ${leftOut}`,
+  ];
+  return [clauses.filter(Boolean).join('; '), ...(groups.length > 1 ? listOf(groups, paint) : [])].join('\n');
+}
+
+/** Names the entries of a baseline that a run has not met. Empty if there are none. */
+export function formatStale(stale: Pick<Finding, 'origin'>[], baseline: string): string {
+  if (stale.length === 0) return '';
+  const entries = stale.length === 1 ? '1 entry' : `${stale.length} entries`;
+  const lines = stale.slice(0, MAX_STALE).map(({ origin }) => `  ${formatPosition(origin)}  ${oneLine(origin.expression)}`);
+  if (stale.length > MAX_STALE) lines.push(`  … ${stale.length - MAX_STALE} more`);
+  return [
+    `nantrace: ${entries} of the baseline ${printable(baseline)} no longer ${stale.length === 1 ? 'occurs' : 'occur'}:`,
+    ...lines,
+  ].join('\n');
+}

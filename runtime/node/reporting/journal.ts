@@ -1,0 +1,76 @@
+/**
+ * One file in the spool, to which every process and thread adds a line for what it has to tell.
+ * The reader goes on from where it stopped, so an idle run costs it nothing.
+ */
+import type { Unexplained } from '../../contract/finding.js';
+import { builtIn, fs, path, process } from '../borrowed.js';
+import type { LoadedFile } from './loaded-files.js';
+
+export interface Started {
+  parent: number;
+  /** Node's own options, then the script and its arguments. */
+  execArgv: string[];
+  argv: string[];
+  cwd: string;
+  /** It has the marks of a child of `node --watch`. */
+  watched: boolean;
+}
+
+export interface News {
+  started?: Started;
+  loaded?: LoadedFile[];
+  /** A test runner or a bundler loaded them, and not Node. */
+  byTool?: true;
+  /** The names of spooled findings that the console should show now. */
+  due?: string[];
+  unexplained?: Unexplained;
+}
+
+export type Entry = News & { pid: number; time: number };
+
+const NAME = 'journal';
+const { now } = Date;
+
+/** One write, which the system does not mix with another's. */
+export function addToJournal(spool: string, news: News): void {
+  const entry: Entry = { ...news, pid: process.pid, time: now() };
+  fs.writeFileSync(path.resolve(spool, NAME), `${JSON.stringify(entry)}\n`, { encoding: 'utf8', flag: 'a' });
+}
+
+/** For what is no finding. If it is lost, the closing line says that less was traced, which errs on the safe side. */
+export function tryToAdd(spool: string | undefined, news: News): void {
+  try {
+    if (spool) addToJournal(spool, news);
+  } catch {
+    // The first finding that cannot be saved says why.
+  }
+}
+
+/** Tells the command which files a test runner, a bundler or a development server has traced or left out. */
+export const spoolLoaded = (spool: string | undefined, loaded: LoadedFile[]): void => tryToAdd(spool, { loaded, byTool: true });
+
+function entryIn(line: string): Entry[] {
+  try {
+    return [JSON.parse(line) as Entry];
+  } catch {
+    // The disk was full.
+    return [];
+  }
+}
+
+/** Each call of the result gives the entries since the last. */
+export function followJournal(spool: string): () => Entry[] {
+  const file = path.resolve(spool, NAME);
+  let position = 0;
+  return () => {
+    const size = fs.statSync(file, { throwIfNoEntry: false })?.size ?? 0;
+    if (size <= position) return [];
+    const bytes = builtIn('node:buffer').Buffer.alloc(size - position);
+    const handle = fs.openSync(file, 'r');
+    fs.readSync(handle, bytes, 0, bytes.length, position);
+    fs.closeSync(handle);
+    const whole = bytes.lastIndexOf('\n') + 1;
+    position += whole;
+    return bytes.toString('utf8', 0, whole).split('\n').filter(Boolean).flatMap(entryIn);
+  };
+}
