@@ -5,6 +5,8 @@ export default () => [
   ...['vite', 'rollup', 'esbuild'].flatMap((name) => plugin(`src/bundlers/${name}.ts`, name)),
   forDevServer('src/bundlers/dev/runtime.ts', 'runtime.js', 'esm'),
   forDevServer('src/bundlers/dev/worker.ts', 'worker.js', 'iife'),
+  forDevServer('src/bundlers/dev/classic.ts', 'classic.js', 'iife'),
+  forDevServer('src/bundlers/dev/ssr.ts', 'ssr.js', 'esm'),
   forDevServer('src/bundlers/dev/page.ts', 'page.js', 'esm'),
   forDevServer('src/overlay/index.ts', 'overlay.js', 'esm'),
 ];

@@ -15,8 +15,10 @@ import type { SourceMap, TransformRequest } from '../transform/index.js';
 
 declare const BUILD_ID: string;
 
+export const slashed = (path: string): string => path.split(sep).join('/');
+
 /** An absolute path resolves from any file, under any layout of node_modules. */
-export const specifierOf = (name: string): string => ownFile(name).split(sep).join('/');
+export const specifierOf = (name: string): string => slashed(ownFile(name));
 
 export const BROWSER_RUNTIME = specifierOf('browser.mjs');
 export const ANYWHERE_RUNTIME = specifierOf('anywhere.mjs');
@@ -33,10 +35,10 @@ export const isScript = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file);
 /** Svelte compiles `.svelte.js` files too, and gives meaning to names that start with `$`. */
 export const isComponent = (file: string): boolean => /\.(vue|svelte)$|\.svelte\.(.+\.)?[jt]s$/.test(file);
 
-/** For a bundler's cache, whose entries must not outlive the options or the release that made them. */
-export const cacheKeyOf = (options: Options): string =>
+/** For a bundler's cache, whose entries must not outlive the options, the baseline or the release that made them. */
+export const cacheKeyOf = (options: Options, root?: string): string =>
   `nantrace-${createHash('sha256')
-    .update(BUILD_ID + BROWSER_RUNTIME + JSON.stringify(options))
+    .update(BUILD_ID + BROWSER_RUNTIME + JSON.stringify([options, root && buildSettings(options, root)]))
     .digest('hex')
     .slice(0, 12)}`;
 

@@ -5,6 +5,7 @@
 import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
+import type { Plugin, TransformPluginContext } from 'rollup';
 import { mapAddressIn } from '../../runtime/contract/source-map.js';
 import type { Bindings } from '../plugin/analysis/bindings.js';
 import { packageOf } from '../project/filter.js';
@@ -13,7 +14,7 @@ import { linesOf } from '../source/lines.js';
 import type { Format } from '../source/parse.js';
 import { composeMaps } from '../transform/index.js';
 import { createOutput } from '../transform/output.js';
-import { formatByName, isComponent, isScript } from './core.js';
+import { ANYWHERE_RUNTIME, formatByName, isComponent, isScript } from './core.js';
 import type { Module, Tracer } from './core.js';
 
 export interface HookContext {
@@ -44,6 +45,8 @@ export interface Stages<Context> {
 export const NOT_ITS_CODE = /[?&](raw|url|worker|sharedworker|commonjs-[\w-]+|type=(style|custom))(&|$)/;
 
 const INLINE_SCRIPT = /\?html-proxy&index=\d+\.js$/;
+/** It comes with no map, so its place in the component is added as a first step. */
+const ASTRO_SCRIPT = /\.astro\?astro&type=script\b/;
 
 /** Plugins that give meaning to the shape of an expression, or check types, must see the code as written. */
 const READS_SHAPES: [plugin: RegExp, files: RegExp][] = [
@@ -85,14 +88,20 @@ export function createStages<Context extends HookContext>(setup: () => Setup<Con
   const unparsed = new Set<string>();
 
   const waits = (file: string): boolean =>
-    isComponent(file) || READS_SHAPES.some(([plugin, files]) => files.test(file) && setup().plugins.some((name) => plugin.test(name)));
+    isComponent(file) ||
+    file.endsWith('.astro') ||
+    READS_SHAPES.some(([plugin, files]) => files.test(file) && setup().plugins.some((name) => plugin.test(name)));
 
   function trace(context: Context, code: string, id: string, isDue: (file: string) => boolean): Output | SyntaxError {
     const { tracer, link } = setup();
     const [file] = id.split('?');
     const linked = !NOT_ITS_CODE.test(id) && isDue(file) && tracer.wants(file) && link(context, id);
     if (!linked) return undefined;
-    const earlierMap = (): object | undefined => (INLINE_SCRIPT.test(id) ? mapIntoPage(code, file) : context.getCombinedSourcemap());
+    function earlierMap(): object | undefined {
+      if (INLINE_SCRIPT.test(id)) return mapIntoPage(code, file);
+      const combined = context.getCombinedSourcemap();
+      return ASTRO_SCRIPT.test(id) ? { ...combined, sources: [file], sourcesContent: undefined } : combined;
+    }
     const format = (bindings: Bindings): Format => formatOf(file, bindings);
     const result = tracer.trace({ code, filename: resolve(file), format, earlierMap, ...linked });
     return result instanceof SyntaxError ? result : result && { code: result.code, map: JSON.stringify(result.map) };
@@ -108,6 +117,8 @@ export function createStages<Context extends HookContext>(setup: () => Setup<Con
       return inputMap && { code: code.slice(0, code.lastIndexOf('//# sourceMappingURL=')), map: JSON.stringify(composeMaps([], inputMap)) };
     },
     early(code, id) {
+      const place = ASTRO_SCRIPT.test(id) && mapIntoPage(code, id.split('?')[0]);
+      if (place) return { code, map: JSON.stringify(place) };
       unparsed.delete(id);
       const result = trace(this, code, id, (file) => (isScript(file) || INLINE_SCRIPT.test(id)) && !waits(file));
       if (!(result instanceof SyntaxError)) return result;
@@ -121,4 +132,27 @@ export function createStages<Context extends HookContext>(setup: () => Setup<Con
       return undefined;
     },
   };
+}
+
+/** The stages as plugins of Rollup's own. `between` come just before the late one. */
+export function rollupStages(root: string, tracer: Tracer, runtime: string, ...between: Plugin[]): Plugin[] {
+  const setup: Setup<unknown> = { root, tracer, plugins: [], link: () => ({ runtime }) };
+  const { load, early, late } = createStages<TransformPluginContext>(() => setup);
+  return [
+    {
+      name: 'nantrace',
+      buildStart({ plugins }) {
+        setup.plugins = plugins.map(({ name }) => name);
+      },
+      resolveId: {
+        order: 'pre',
+        handler: (source) => (source === ANYWHERE_RUNTIME ? { id: resolve(source), moduleSideEffects: true } : undefined),
+      },
+      load: { order: 'post', handler: load },
+      transform: { order: 'pre', handler: early },
+      outputOptions: (output) => ({ ...output, sourcemap: output.sourcemap ?? 'inline' }),
+    },
+    ...between,
+    { name: 'nantrace:late', transform: { order: 'post', handler: late } },
+  ];
 }

@@ -1,20 +1,20 @@
 /** `nantrace/vite`: for the development server, builds, SSR and Vitest. */
-import { existsSync, realpathSync } from 'node:fs';
-import { resolve } from 'node:path';
 import type { ConfigEnv, Environment, Plugin, ResolvedConfig, UserConfig } from 'vite';
 import { packageOf } from '../project/filter.js';
 import { checkOptions, listOf } from '../project/options.js';
 import type { Options as SharedOptions } from '../project/options.js';
 import { vitestPlugins } from '../testing/vitest-plugin.js';
-import { ANYWHERE_RUNTIME, cacheKeyOf, createTracer, runtimeFor, specifierOf } from './core.js';
-import type { Module, Tracer } from './core.js';
-import { RUNTIME_URL, WORKER_URL } from './dev/protocol.js';
-import { devServer } from './dev/server.js';
+import { ANYWHERE_RUNTIME, cacheKeyOf, runtimeFor, specifierOf } from './core.js';
+import type { Module } from './core.js';
+import { RUNTIME_URL, SSR_URL, WORKER_URL } from './dev/protocol.js';
 import { placeFramesOf } from './dev/ssr-frames.js';
 import { createStages } from './stages.js';
 import type { HookContext, Setup } from './stages.js';
+import { classicScripts } from './vite/classic-scripts.js';
+import { devServer } from './vite/dev-server.js';
 import { preBundling } from './vite/pre-bundling.js';
-import type { Packages } from './vite/pre-bundling.js';
+import { isVitest, projectOf, realRoot } from './vite/project.js';
+import type { Project } from './vite/project.js';
 import { packagesToInline, warnOfCommonJs } from './vite/server-packages.js';
 
 export interface Options extends SharedOptions {
@@ -31,17 +31,6 @@ const LATE = 'nantrace:late';
 function isProduction({ command, mode }: ConfigEnv): boolean {
   return mode === 'production' || (process.env.NODE_ENV === 'production' && !(command === 'build' && mode === 'development'));
 }
-
-const isVitest = ({ plugins }: ResolvedConfig): boolean => plugins.some(({ name }) => /^vitest(:|$)/.test(name));
-
-/** Vite gives the real paths of modules. */
-const realRoot = (root = '.'): string => (existsSync(root) ? realpathSync(root) : resolve(root));
-
-const servedRoot = (config: ResolvedConfig): string | undefined =>
-  config.command === 'serve' && !isVitest(config) ? realRoot(config.root) : undefined;
-
-const tracerFor = (options: Options, config: ResolvedConfig): Tracer =>
-  createTracer(options, realRoot(config.root), { watchesPackages: !isVitest(config) });
 
 /** The development server transforms classic scripts too, which an `import` would break. The page's HTML loads the runtime for those. */
 function linkInBrowser(id: string, base: string): Partial<Module> {
@@ -69,11 +58,11 @@ function tracing(options: Options): Plugin[] {
     if (isForNode && !hasMetNode) warnOfCommonJs(options, setup);
     hasMetNode ||= isForNode;
     if (testConfig) return { runtime: ANYWHERE_RUNTIME, branchless: testConfig.coverage?.enabled === true };
+    if (config.command === 'build') return { runtime: runtimeFor(options, !isForNode) };
     if (isForNode) {
       if (environment.mode === 'dev') placeFramesOf(environment);
-      return { runtime: ANYWHERE_RUNTIME };
+      return { runtime: SSR_URL };
     }
-    if (config.command === 'build') return { runtime: runtimeFor(options, true) };
     return linkInBrowser(id, config.base);
   }
 
@@ -96,8 +85,7 @@ function tracing(options: Options): Plugin[] {
           // A linked nantrace lies outside the project, from where Vitest's DOM environments load nothing.
           config.server.fs.allow.push(specifierOf('.'));
         }
-        const root = realRoot(config.root);
-        setup = { root, tracer: tracerFor(options, config), plugins: config.plugins.map(({ name }) => name), link };
+        setup = { ...projectOf(options, config), plugins: config.plugins.map(({ name }) => name), link };
       },
       transform: early,
       ...vitestHooks,
@@ -110,7 +98,7 @@ function tracing(options: Options): Plugin[] {
 function configuring(options: Options): Plugin {
   let root: string;
   let usesRolldown: boolean;
-  let packages: Packages;
+  let project: Project;
   const namesPackages = listOf(options.deps).length > 0;
 
   return {
@@ -126,12 +114,12 @@ function configuring(options: Options): Plugin {
       if (options.deps === false) return undefined;
       const inlines = consumer === 'server' && namesPackages && resolve?.noExternal !== true;
       return {
-        optimizeDeps: preBundling(cacheKeyOf(options), usesRolldown, consumer, () => packages),
+        optimizeDeps: preBundling(cacheKeyOf(options, root), usesRolldown, consumer, () => project),
         ...(inlines && { resolve: { noExternal: packagesToInline(options, root) } }),
       };
     },
     configResolved(config) {
-      packages = { root, tracer: tracerFor(options, config), isServed: servedRoot(config) !== undefined };
+      project = projectOf(options, config);
     },
   };
 }
@@ -139,10 +127,7 @@ function configuring(options: Options): Plugin {
 export default function nantrace(given?: Options): Plugin[] {
   const options = checkOptions(given, { overlay: 'boolean' });
   const apply = (_: UserConfig, env: ConfigEnv): boolean => options.enabled ?? !isProduction(env);
-  return [...tracing(options), configuring(options), ...vitestPlugins(options), devServer(options.overlay ?? true, servedRoot)].map(
-    (plugin) => ({
-      ...plugin,
-      apply,
-    }),
-  );
+  const projectFor = (config: ResolvedConfig): Project => projectOf(options, config);
+  const forServer = [devServer(options.overlay ?? true, projectFor), classicScripts(projectFor)];
+  return [...tracing(options), configuring(options), ...vitestPlugins(options), ...forServer].map((plugin) => ({ ...plugin, apply }));
 }

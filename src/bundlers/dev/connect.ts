@@ -24,12 +24,12 @@ function fileAt(source: string, base: string): string {
   if (/^(\/|\w:)/.test(file)) return fromRoot(file);
   const path = decodeURIComponent(new URL(base).pathname);
   const served = path.slice(path.startsWith(SERVER.base) ? SERVER.base.length : 1);
-  const script = served.startsWith('@fs/') ? served.slice(3) : `${SERVER.root}/${served}`;
+  const script = served.startsWith('@fs/') ? served.slice(3) : `${SERVER.served}/${served}`;
   return fromRoot(`${script}/../${file}`);
 }
 
 /** `origin` is the server's, which may not be the page's. */
-export function connect(origin: string, onShow: () => void): typeof engine {
-  engine.connect({ origin, fileAt, onShow });
+export function connect(origin: string, onShow?: () => void): typeof engine {
+  engine.connect({ origin, fileAt, onShow: () => onShow?.() });
   return engine;
 }

@@ -1,10 +1,10 @@
 /** In the page: sends findings to the development server, and keeps the overlay up to date. */
 /// <reference types="vite/types/importMeta.d.ts" />
 import type { BrowserEngine } from '../../../runtime/browser/host.js';
-import type { Position } from '../../../runtime/contract/finding.js';
+import type { Finding, Position } from '../../../runtime/contract/finding.js';
 import { keyOf } from '../../../runtime/contract/report.js';
 import type { Overlay, createOverlay } from '../../overlay/index.js';
-import { FINDING_EVENT, REPLACED_EVENT } from './protocol.js';
+import { FINDING_EVENT, RENDERING_EVENT, REPLACED_EVENT } from './protocol.js';
 import type { ServerFacts } from './protocol.js';
 import type { Replacing } from './replaced.js';
 import { listenToWorkers } from './workers.js';
@@ -17,6 +17,8 @@ const REFRESH_MS = 1000;
 
 const { fetch, setTimeout, clearTimeout } = globalThis;
 const { origin } = new URL(import.meta.url);
+/** The server has printed these itself. */
+let ofRendering: Finding[] = [];
 let sent = new Set<string>();
 let overlay: Promise<Overlay> | undefined;
 let timer: ReturnType<typeof setTimeout> | undefined;
@@ -37,6 +39,7 @@ function show(engine: BrowserEngine, workers: Workers): void {
   const keys = findings.map(({ origin, cause, status }) => status + keyOf(origin, cause));
   findings.forEach((finding, index) => sent.has(keys[index]) || import.meta.hot?.send(FINDING_EVENT, finding));
   sent = new Set(keys);
+  findings.push(...ofRendering);
   if (SERVER.overlay && findings.length > 0) overlay ??= loadOverlay();
   void overlay?.then((loaded) => loaded.show(findings));
   clearTimeout(timer);
@@ -53,6 +56,11 @@ export function start(engine: BrowserEngine, replacing: Replacing): () => void {
     workers.forget(files);
     refresh();
   });
+  import.meta.hot?.on(RENDERING_EVENT, (findings: Finding[]) => {
+    ofRendering = findings;
+    refresh();
+  });
+  import.meta.hot?.send(RENDERING_EVENT);
   import.meta.hot?.on('vite:afterUpdate', replacing.end);
 
   refresh();

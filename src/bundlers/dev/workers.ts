@@ -5,7 +5,7 @@ import { CHANNEL } from './protocol.js';
 import type { Broadcast } from './protocol.js';
 
 export interface Workers {
-  findings(): Finding[];
+  findings(this: void): Finding[];
   /** Drops the findings whose origin is in one of these files. */
   forget(files: string[]): void;
 }
@@ -13,7 +13,7 @@ export interface Workers {
 export function listenToWorkers(onChange: () => void, channel = new BroadcastChannel(CHANNEL)): Workers {
   const ofWorkers = new Map<string, Finding[]>();
   channel.onmessage = ({ data }: MessageEvent<Broadcast>) => {
-    if (typeof data !== 'object' || !Array.isArray(data?.findings)) return;
+    if (typeof data !== 'object' || !data || !('findings' in data) || !Array.isArray(data.findings)) return;
     ofWorkers.set(data.worker, data.findings.filter(isFinding));
     onChange();
   };

@@ -7,13 +7,7 @@ import { RUNTIME_URL } from '../dev/protocol.js';
 import { traceLoads } from '../esbuild-plugin.js';
 import { createStages } from '../stages.js';
 import type { Setup } from '../stages.js';
-
-export interface Packages {
-  root: string;
-  tracer: Tracer;
-  /** The server has the runtime that reports to the overlay and the terminal. Vitest's has not. */
-  isServed: boolean;
-}
+import type { Project } from './project.js';
 
 /** A module that imports the served runtime. CommonJS can require this, but not what is left out of the bundle. */
 const SERVED_RUNTIME = 'nantrace:served-runtime';
@@ -31,10 +25,10 @@ function forEsbuild(name: string, tracer: () => Tracer, runtime: () => string): 
   };
 }
 
-function forRolldown(name: string, packages: () => Packages, runtime: () => string): Rolldown.Plugin {
+function forRolldown(name: string, project: () => Project, runtime: () => string): Rolldown.Plugin {
   const link: Setup<unknown>['link'] = (_, id) =>
     id.includes('node_modules') ? { runtime: runtime(), format: () => formatByName(id) } : undefined;
-  const { load, early } = createStages(() => ({ ...packages(), plugins: [], link }));
+  const { load, early } = createStages(() => ({ ...project(), plugins: [], link }));
   return {
     name,
     resolveId(id) {
@@ -46,12 +40,12 @@ function forRolldown(name: string, packages: () => Packages, runtime: () => stri
   };
 }
 
-/** Vite bundles again when `name` changes. `packages` is first called once it has settled its configuration. */
-export function preBundling(name: string, usesRolldown: boolean, consumer: string, packages: () => Packages): DepOptimizationOptions {
+/** Vite bundles again when `name` changes. `project` is first called once it has settled its configuration. */
+export function preBundling(name: string, usesRolldown: boolean, consumer: string, project: () => Project): DepOptimizationOptions {
   function runtime(): string {
     if (consumer !== 'client') return ANYWHERE_RUNTIME;
-    return packages().isServed ? SERVED_RUNTIME : BROWSER_RUNTIME;
+    return project().isServed ? SERVED_RUNTIME : BROWSER_RUNTIME;
   }
-  if (usesRolldown) return { rolldownOptions: { plugins: [forRolldown(name, packages, runtime)] } };
-  return { esbuildOptions: { plugins: [forEsbuild(name, () => packages().tracer, runtime)] } };
+  if (usesRolldown) return { rolldownOptions: { plugins: [forRolldown(name, project, runtime)] } };
+  return { esbuildOptions: { plugins: [forEsbuild(name, () => project().tracer, runtime)] } };
 }

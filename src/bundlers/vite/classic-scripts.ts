@@ -1,0 +1,91 @@
+/** The scripts that the development server would pass on untouched: inline classic ones, and the files in `public/`. */
+import { existsSync, readFileSync } from 'node:fs';
+import type { IncomingMessage } from 'node:http';
+import { join, resolve, sep } from 'node:path';
+import type { Connect, Plugin, ResolvedConfig } from 'vite';
+import { rewritePage } from '../../serve/page.js';
+import { mapComment } from '../../source/map-comment.js';
+import type { Result, Tracer } from '../core.js';
+import { CLASSIC_URL } from '../dev/protocol.js';
+import type { Project } from './project.js';
+
+const NAME = 'nantrace:classic-scripts';
+
+/** Vite or the user's server will put other text here, and would find the copy in the table of sites too. */
+const PLACEHOLDER = /%[A-Z_\d]+%|\{\{.*\}\}|['"`]__[A-Z_]+__['"`]/;
+
+/** A script that does not parse is left for the browser to explain. */
+function traceScript(tracer: Tracer, code: string, filename: string): Result | undefined {
+  const result = tracer.trace({ code, filename, format: 'script' });
+  return result instanceof SyntaxError ? undefined : result;
+}
+
+/** `path` is from the server's base. */
+function publicScript({ publicDir }: ResolvedConfig, path: string): string | undefined {
+  try {
+    const file = join(publicDir, decodeURIComponent(path.replace(/[?#].*/, '')));
+    return publicDir && file.startsWith(resolve(publicDir) + sep) && /\.m?js$/.test(file) && existsSync(file) ? file : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A page that fetches a script as text must get that text. */
+const isForRunning = ({ method, headers }: IncomingMessage): boolean => method === 'GET' && headers['sec-fetch-dest'] === 'script';
+
+export function classicScripts(projectOf: (config: ResolvedConfig) => Project): Plugin {
+  let config: ResolvedConfig;
+  let project: Project;
+  // The pages of a framework do not come through here. They lack the runtime, and may ask for the hash of a script.
+  let servesPages = false;
+
+  const servePublic: Connect.NextHandleFunction = (request, response, next) => {
+    const file = servesPages && isForRunning(request) && publicScript(config, request.url!);
+    const traced = file && project.tracer.wants(file) && traceScript(project.tracer, readFileSync(file, 'utf8'), file);
+    if (!traced) return next();
+    response.writeHead(200, { 'Content-Type': 'text/javascript; charset=utf-8', 'Cache-Control': 'no-cache', ...config.server.headers });
+    response.end(traced.code + mapComment(traced.wholeMap()));
+  };
+
+  return {
+    name: NAME,
+    configResolved: {
+      order: 'pre',
+      handler(resolved) {
+        [config, project] = [resolved, projectOf(resolved)];
+        const plugins = config.plugins as Plugin[];
+        // SvelteKit never calls `transformIndexHtml`, and warns of each plugin that has it.
+        const isIdle = !project.isServed || plugins.some(({ name }) => name.startsWith('vite-plugin-sveltekit'));
+        if (isIdle) delete plugins.find(({ name }) => name === NAME)?.transformIndexHtml;
+      },
+    },
+    // Just before Vite's own, so that its checks of the host, its proxy and its base have had their turn.
+    configureServer:
+      ({ middlewares: { stack } }) =>
+      () => {
+        const place = stack.findIndex(({ handle }) => (handle as Connect.HandleFunction).name === 'viteServePublicMiddleware');
+        if (place >= 0) stack.splice(place, 0, { route: '', handle: servePublic });
+      },
+    transformIndexHtml: {
+      order: 'pre',
+      handler(given, { filename }) {
+        servesPages = true;
+        const headersHaveHashes = /'sha\d+-/.test(JSON.stringify(config.server.headers ?? {}));
+        const tracesInline = !headersHaveHashes && project.tracer.wants(filename);
+        let hasScripts = false;
+        const { html } = rewritePage(given, {
+          trace(code, format) {
+            if (format === 'module') return undefined;
+            hasScripts = true;
+            return tracesInline && !PLACEHOLDER.test(code) ? traceScript(project.tracer, code, resolve(filename)) : undefined;
+          },
+          tracedAddress(address) {
+            hasScripts = true;
+            return publicScript(config, address) && address;
+          },
+        });
+        return { html, tags: hasScripts ? [{ tag: 'script', attrs: { src: CLASSIC_URL } }] : [] };
+      },
+    },
+  };
+}

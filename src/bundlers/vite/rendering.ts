@@ -1,0 +1,24 @@
+/** The findings of the server that renders the pages, as `dev/ssr.ts` relays them from whichever thread that is. */
+import { openServerChannel } from '../dev/protocol.js';
+import type { Broadcast } from '../dev/protocol.js';
+import { listenToWorkers } from '../dev/workers.js';
+import type { Workers } from '../dev/workers.js';
+
+export interface Rendering extends Workers {
+  /** Asks each thread for its findings as they are now. */
+  ask(this: void): void;
+}
+
+export function listenToRendering(root: string, onChange: () => void): Rendering {
+  const channel = openServerChannel(root);
+  const threads = listenToWorkers(onChange, channel);
+  return {
+    findings: threads.findings,
+    forget(files) {
+      channel.postMessage({ replaced: files } satisfies Broadcast);
+      threads.forget(files);
+      onChange();
+    },
+    ask: () => channel.postMessage('listening' satisfies Broadcast),
+  };
+}
