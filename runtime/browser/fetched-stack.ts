@@ -18,6 +18,9 @@ const maps = new Map<string, Promise<Loaded | undefined>>();
 const isOwn = (url: string): boolean => /^http/.test(url) && [location.origin, server.origin].includes(new URL(url).origin);
 
 async function loadMap(script: string): Promise<Loaded | undefined> {
+  if (server.hides?.(script)) return undefined;
+  const known = server.mapOf?.(script);
+  if (known) return [(await (await fetch(known)).json()) as SourceMap, script];
   // An inline script has the address of its page, and getting that again may have effects.
   if (!isOwn(script) || !/\.([cm]?[jt]sx?|vue|svelte)\b/.test(script)) return undefined;
   const address = mapAddressIn(await (await fetch(script)).text());
@@ -49,7 +52,7 @@ export function captureMappedStack(track: Track, skip: number): CapturedStack {
   const generated = captureFrames(track, skip);
   let original: Frame[] | undefined;
   return {
-    frames: () => (original ?? generated()).map((frame) => positionOf(frame, frame.file)),
+    frames: () => (original ?? generated()).filter(({ file }) => !server.hides?.(file)).map((frame) => positionOf(frame, frame.file)),
     mapped: () =>
       new Promise((resolve) => {
         const timer = setTimeout?.(resolve, PATIENCE_MS);

@@ -1,10 +1,10 @@
 /** The host for pages, workers, and any engine without Node's modules. */
 import type { Finding } from '../contract/finding.js';
-import { formatFinding } from '../contract/text/format.js';
+import { createTeller } from '../contract/text/teller.js';
 import { createEngine } from '../engine.js';
-import type { Engine } from '../engine.js';
 import { errorAtBirth } from '../output/nan-error.js';
 import type { Ledger, LiveFinding } from '../state/live-finding.js';
+import { withTestLedgers } from '../testing/test-ledgers.js';
 import { snapshotOf } from '../tracking/ledger.js';
 import { captureMappedStack } from './fetched-stack.js';
 import { server } from './server.js';
@@ -13,14 +13,17 @@ import type { Server } from './server.js';
 const { parse, stringify } = JSON;
 const { setTimeout, crypto } = globalThis as Partial<typeof globalThis>;
 
-export interface BrowserEngine extends Engine {
-  connect(server: Server): void;
+export interface BrowserEngine extends ReturnType<typeof withTestLedgers> {
+  connect(server: Partial<Server>): void;
   /** The findings that have gone to the console and are not forgotten, as they are now. */
   shown(): Finding[];
 }
 
+const print = (text: string): void => (server.print ? server.print(text) : console.warn(text));
+
 export function createBrowserEngine(): BrowserEngine {
   const shown = new Set<LiveFinding>();
+  let tell = createTeller();
   // Nothing follows asynchronous work here, so a ledger takes every birth until it is closed.
   let opened: Ledger | undefined;
   const engine = createEngine({
@@ -35,16 +38,18 @@ export function createBrowserEngine(): BrowserEngine {
     captureStack: captureMappedStack,
     copyOut: (data) => data && parse(stringify(data)),
     errorFor: errorAtBirth,
-    show(finding) {
-      const print = (): void => {
-        console.warn(formatFinding(snapshotOf(finding)));
-        shown.add(finding);
+    showAll(findings) {
+      const printAll = (): void => {
+        // A finding that has been forgotten, after an edit, is told again when it comes back.
+        if ([...shown].some(({ ledger }) => !ledger)) tell = createTeller();
+        for (const finding of shown) if (!finding.ledger) shown.delete(finding);
+        for (const text of tell(findings.map(snapshotOf), false)) print(text);
+        for (const finding of findings) shown.add(finding);
         server.onShow?.();
       };
-      if (finding.stack?.mapped) void finding.stack.mapped().then(print);
-      else print();
+      void Promise.all(findings.map(({ stack }) => stack?.mapped?.())).then(printAll);
     },
-    warn: (message) => console.warn(`nantrace: ${message}`),
+    warn: (message) => print(`nantrace: ${message}`),
     runIn(ledger, action) {
       opened = ledger;
       return action();
@@ -52,7 +57,7 @@ export function createBrowserEngine(): BrowserEngine {
     currentLedger: () => opened,
   });
   return {
-    ...engine,
+    ...withTestLedgers(engine),
     connect: (given) => Object.assign(server, given),
     shown: () => [...shown].filter((finding) => finding.ledger).map(snapshotOf),
   };

@@ -24,8 +24,11 @@ export interface Host {
   copyOut<T>(data: T): T;
   /** A `NaNError` whose stack starts in the caller of `above`. */
   errorFor(findings: Finding[], above: Track): Error;
-  /** Shows a finding on the console. */
-  show(finding: LiveFinding): void;
+  /** Shows the findings that have become due together, in the order of their births. */
+  showAll?(findings: LiveFinding[]): void;
+  show?(finding: LiveFinding): void;
+  /** Whether the user gives flags, as under the command, and not the options of a plugin. */
+  takesFlags?(): boolean;
   warn(message: string): void;
   /** Called once for each site that prints a NaN which no finding explains. */
   unexplained?(output: Unexplained): void;

@@ -67,12 +67,18 @@ function messageOf(error: unknown): string {
   }
 }
 
-function showIfDue(finding: LiveFinding): void {
-  const unhandled = isUnhandled(finding) && !isAccepted(finding);
-  if (finding.ledger !== root || shown.has(finding) || !(unhandled || (settings.all && !shownAsHandled.has(finding)))) return;
-  (unhandled ? shown : shownAsHandled).add(finding);
-  if (unhandled) announce(finding);
-  if (settings.mode !== 'silent') host.show(finding);
+function showThoseDue(findings: LiveFinding[]): void {
+  const showing = findings.filter((finding) => {
+    const unhandled = isUnhandled(finding) && !isAccepted(finding);
+    if (finding.ledger !== root || shown.has(finding) || !(unhandled || (settings.all && !shownAsHandled.has(finding)))) return false;
+    (unhandled ? shown : shownAsHandled).add(finding);
+    if (unhandled) announce(finding);
+    return true;
+  });
+  if (showing.length === 0 || settings.mode === 'silent') return;
+  showing.sort((a, b) => a.id - b.id);
+  if (host.showAll) host.showAll(showing);
+  else for (const finding of showing) host.show?.(finding);
 }
 
 /** The console waits until now even for a NaN that has escaped, so that it can show where that went next. */
@@ -82,12 +88,12 @@ export function endTask(): void {
   for (const finding of findings) {
     finding.touched = false;
     if (finding.ledger === root) host.changed?.(finding, false);
-    showIfDue(finding);
   }
+  showThoseDue(findings);
   callListeners();
 }
 
 /** For a task that may never end, such as a loop that waits for a NaN to reach a limit. */
 export function showEscaped(): void {
-  for (const finding of touched) if (finding.escaped) showIfDue(finding);
+  showThoseDue([...touched].filter(({ escaped }) => escaped));
 }
