@@ -1,18 +1,21 @@
 /** The host for Node. This file and what it imports run in the engine's own realm. */
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import type { Finding } from '../contract/finding.js';
-import { formatPosition } from '../contract/text/format.js';
+import { formatPosition } from '../contract/text/printable.js';
 import { createEngine } from '../engine.js';
 import type { Ledger } from '../state/live-finding.js';
 import { builtIn, connect, path, process } from './borrowed.js';
 import type { Outside } from './borrowed.js';
 import { captureMappedStack } from './mapped-stack.js';
-import { noteLoaded } from './reporting/loaded-files.js';
 import type { LoadedFile } from './reporting/loaded-files.js';
+import { noteLoaded, noteStart, tell } from './reporting/news.js';
 import { changed, cleared, prepareReporting, show, watchExit } from './reporting/saving.js';
 import { projectRoot, session } from './reporting/session.js';
 import type { Session } from './reporting/session.js';
 import { warn } from './reporting/terminal.js';
+import { readTerms } from './reporting/terms.js';
+import { accept } from '../tracking/ledger.js';
+import { baselineKey } from '../contract/report.js';
 import { withTesting } from './testing/test-ledgers.js';
 import type { TestingEngine } from './testing/test-ledgers.js';
 
@@ -25,7 +28,10 @@ export interface NodeEngine extends TestingEngine {
 
 function join(changes: Partial<Session>): void {
   Object.assign(session, changes);
-  if (session.concludes && (session.json || session.spool)) watchExit();
+  if (changes.spool) session.terms ??= readTerms(changes.spool);
+  if (changes.spool || changes.terms) noteStart();
+  accept(session.terms?.baseline?.entries.map(baselineKey) ?? []);
+  if (session.catchUp || (session.concludes && (session.json || session.terms))) watchExit();
 }
 
 /** With no debugger attached, waits for one where somebody is there to attach it. */
@@ -65,6 +71,7 @@ export function start(outside: Outside): NodeEngine {
     errorFor: outside.errorAtBirth,
     show,
     warn,
+    unexplained: (output) => tell({ unexplained: output }),
     prepareToBreak,
     changed,
     cleared,

@@ -1,19 +1,17 @@
 /** `node --import nantrace/register app.js`. It takes the command's flags from the variable `NANTRACE`. */
-import { mkdtempSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
-import { UsageError, parseFlagsIn } from '../cli/flags.js';
+import { resolve } from 'node:path';
 import { findProjectRoot, warn } from '../../runtime/node/for-tools.js';
-import type { Options } from '../project/options.js';
+import { openSpool, termsOf } from '../cli/begin.js';
+import { isUsageError, parseFlagsIn } from '../cli/flags.js';
 import { install, isHooksThread, isInstalled } from './install.js';
 import { RUN_VARIABLE } from '../project/run.js';
 import type { Run } from '../project/run.js';
 
-function optionsFromEnvironment(): Options {
+function orExit<Result>(action: () => Result): Result {
   try {
-    return parseFlagsIn(process.env.NANTRACE ?? '');
+    return action();
   } catch (error) {
-    if (!(error instanceof UsageError)) throw error;
+    if (!isUsageError(error)) throw error;
     warn(`in NANTRACE: ${error.message}`);
     return process.exit(2);
   }
@@ -21,14 +19,12 @@ function optionsFromEnvironment(): Options {
 
 /** The first process of a run. Workers and forks inherit the flag, and through the spool it answers for them too. */
 function lead(): void {
-  const options = optionsFromEnvironment();
-  const json = options.json && resolve(options.json);
-  const run: Run = { options, root: findProjectRoot(process.cwd()), prints: true };
-  if (json || options.fail) {
-    run.spool = mkdtempSync(join(tmpdir(), 'nantrace-'));
-    process.env[RUN_VARIABLE] = JSON.stringify(run);
-  }
-  install(run, { json, fail: options.fail });
+  const root = findProjectRoot(process.cwd());
+  const options = orExit(() => parseFlagsIn(process.env.NANTRACE ?? ''));
+  const terms = orExit(() => termsOf(options, root));
+  const run: Run = { options, root, spool: openSpool(terms, root), prints: true };
+  if (run.spool) process.env[RUN_VARIABLE] = JSON.stringify(run);
+  install(run, { json: options.json && resolve(options.json), fail: options.fail, terms });
 }
 
 if (!isInstalled() && !isHooksThread()) {

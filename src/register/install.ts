@@ -26,7 +26,7 @@ export function isHooksThread(): boolean {
   return !isMainThread && !parentPort;
 }
 
-export function install(run: Run, conclusion?: Pick<Session, 'json' | 'fail'>): void {
+export function install(run: Run, conclusion?: Pick<Session, 'json' | 'fail' | 'terms'>): void {
   loadLate(ownFile('runtime.cjs'));
   const engine = sharedEngine();
   engine.installed = true;
@@ -57,6 +57,7 @@ export function install(run: Run, conclusion?: Pick<Session, 'json' | 'fail'>): 
     concludes: conclusion !== undefined,
     ...conclusion,
     ownFolder: OWN_FOLDER,
+    catchUp: thread.catchUp,
     codeOf(file) {
       thread.catchUp();
       return loader.codeOf(file) ?? mapComments[file];

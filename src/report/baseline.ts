@@ -3,22 +3,24 @@ import { resolve } from 'node:path';
 import type { Finding } from '../../runtime/contract/finding.js';
 import { baselineKey } from '../../runtime/contract/report.js';
 import type { BuildSettings } from '../../runtime/contract/site.js';
-import type { Options } from '../bundlers/vite.js';
 import { settingsOf } from '../project/options.js';
+import type { Options } from '../project/options.js';
+import { UsageError, isUsageError } from '../cli/flags.js';
 import { readReport } from './read.js';
 
+export { staleIn } from '../../runtime/node/reporting/terms.js';
+
 /** Throws a `UsageError` for a file that is missing or broken. */
-export const readBaseline = (file: string, folder: string): Finding[] =>
-  readReport(resolve(folder, file)).findings.filter(({ status }) => status === 'unhandled');
+export function readBaseline(file: string, folder: string): Finding[] {
+  try {
+    return readReport(resolve(folder, file)).findings.filter(({ status }) => status === 'unhandled');
+  } catch (error) {
+    throw isUsageError(error) ? new UsageError(`baseline: ${error.message}`) : error;
+  }
+}
 
 /** The settings of a build, with the baseline that its options name. */
 export function buildSettings(options: Options, root: string): BuildSettings | undefined {
   const settings = settingsOf(options);
   return options.baseline ? { ...settings, baseline: readBaseline(options.baseline, root).map(baselineKey) } : settings;
-}
-
-/** The entries of a baseline that a run has not met. */
-export function staleIn(baseline: Finding[], findings: Finding[]): Finding[] {
-  const met = new Set(findings.filter(({ status }) => status === 'unhandled').map(baselineKey));
-  return baseline.filter((entry) => !met.has(baselineKey(entry)));
 }

@@ -2,16 +2,20 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Finding, Report } from '../../runtime/contract/finding.js';
-import { merge } from '../../runtime/contract/report.js';
+import { baselineKey, merge } from '../../runtime/contract/report.js';
+import { formatStale } from '../../runtime/contract/text/summary.js';
 import { fails, rank } from '../../runtime/contract/verdict.js';
-import { findProjectRoot, createPrinter, printSummary, reportText, warn } from '../../runtime/node/for-tools.js';
+import { findProjectRoot, createPrinter, printSummary, reportText, warn, writeLine } from '../../runtime/node/for-tools.js';
+import { staleIn, withBaseline } from '../../runtime/node/reporting/terms.js';
 import { UsageError } from '../cli/flags.js';
 import type { CommandLine } from '../cli/flags.js';
+import type { Options } from '../project/options.js';
+import { readBaseline } from './baseline.js';
 import { pageOf } from './page.js';
 import { readReport } from './read.js';
 import { writeOutputs } from './write.js';
 
-const OWN_OPTIONS = ['json', 'all', 'fail'];
+const OWN_OPTIONS = ['json', 'all', 'fail', 'baseline'];
 
 function identityOf(file: string): string {
   try {
@@ -24,8 +28,8 @@ function identityOf(file: string): string {
 function checkUsage({ options, html, rest }: CommandLine): void {
   const foreign = Object.keys(options).find((name) => !OWN_OPTIONS.includes(name));
   if (foreign) {
-    const flag = foreign === 'tags' ? 'no-tags' : foreign;
-    throw new UsageError(`--${flag} acts on a running program; report takes --html, --json, --all and --fail`);
+    const flag = options[foreign as keyof Options] === false ? `no-${foreign}` : foreign;
+    throw new UsageError(`--${flag} acts on a running program; report takes --html, --json, --all, --baseline and --fail`);
   }
   if (html) {
     // After `--html *.json`, the shell has made the first report the name of the page.
@@ -44,13 +48,21 @@ const findingsOf = ({ findings, contained = [] }: Report): Finding[] => [
   ...contained.map((finding): Finding => ({ ...finding, status: 'handled', contained: true })),
 ];
 
+/** Without a baseline of its own, a finding stays accepted if it was in every report. */
+function mergeWithBaseline(all: Finding[], baseline?: Finding[]): Finding[] {
+  const failing = new Set(all.filter(fails).map(baselineKey));
+  const entries = baseline ?? all.filter((finding) => finding.accepted && !failing.has(baselineKey(finding)));
+  return withBaseline(merge(all.map((finding) => ({ ...finding, accepted: undefined }))), entries);
+}
+
 export function report(line: CommandLine): void {
   checkUsage(line);
-  const { json, all = false, fail } = line.options;
+  const { json, all = false, fail, baseline } = line.options;
   // Patterns that overlap name a file twice, and its births still happened once.
   const files = new Map(line.rest.map((file) => [identityOf(file), file]));
   const reports = [...files.values()].map(readReport);
-  const findings = rank(merge(reports.flatMap(findingsOf)));
+  const entries = baseline ? readBaseline(baseline, '.') : undefined;
+  const findings = rank(mergeWithBaseline(reports.flatMap(findingsOf), entries));
 
   const outputs: [string, string][] = [];
   if (line.html) outputs.push([line.html, pageOf(findings, all)]);
@@ -59,6 +71,9 @@ export function report(line: CommandLine): void {
 
   const root = findProjectRoot(process.cwd());
   createPrinter(root)(all ? findings : findings.filter(fails));
+  annotate(findings, root, fail ? 'error' : 'warning');
+  const stale = baseline && entries && formatStale(staleIn(entries, findings), baseline);
+  if (stale) writeLine(stale);
   if (findings.length > 0) printSummary(findings, { showsAll: all ? undefined : '--all' }, root);
   else warn('no findings');
   for (const [file] of outputs) warn(`wrote ${file}`);

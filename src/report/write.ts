@@ -1,7 +1,17 @@
-import { lstatSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, lstatSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { writeWhole } from '../../runtime/node/for-tools.js';
 import { UsageError } from '../cli/flags.js';
-import { checkWritable } from '../cli/run.js';
+
+export function checkWritable(file: string): void {
+  try {
+    mkdirSync(dirname(resolve(file)), { recursive: true });
+    if (existsSync(file) && statSync(file).isDirectory()) throw new Error('it is a folder');
+    accessSync(existsSync(file) ? file : dirname(resolve(file)), constants.W_OK);
+  } catch (error) {
+    throw new UsageError(`cannot write ${file}: ${(error as Error).message}`);
+  }
+}
 
 /** An output may replace an input, so a write that fails half way must leave the old file whole. */
 function replaceFile(file: string, text: string): void {

@@ -24,6 +24,8 @@ export interface News {
   /** The names of spooled findings that the console should show now. */
   due?: string[];
   unexplained?: Unexplained;
+  /** A finding could not be saved. */
+  lost?: boolean;
 }
 
 export type Entry = News & { pid: number; time: number };

@@ -8,9 +8,14 @@ import { settings } from '../../state/settings.js';
 import { endTask } from '../../tracking/announce.js';
 import { findingsIn, root, snapshotOf } from '../../tracking/ledger.js';
 import { addListener, fs, process } from '../borrowed.js';
+import { closingOf } from './closing.js';
+import type { Closing } from './closing.js';
+import { addToJournal } from './journal.js';
+import { allNews, tell } from './news.js';
 import { projectRoot, session } from './session.js';
 import { dropSpooled, readSpool, writeReport, writeSpooled } from './spool.js';
-import { createPrinter, summaryOf, warn, writeLine } from './terminal.js';
+import { withBaseline } from './terms.js';
+import { annotate, createPrinter, summaryOf, warn, writeLine } from './terminal.js';
 
 /** Changes that are not urgent, such as a count going up, are saved at most this often. */
 const SAVE_EVERY_MS = 100;
@@ -28,6 +33,7 @@ let concluded = false;
 let awaitsLastWord = false;
 let lastSummary = '';
 let failedToSave = false;
+let print: ((findings: Finding[]) => void) | undefined;
 let later: (callback: () => void, milliseconds: number) => void;
 
 export function prepareReporting(schedule: typeof later): void {
@@ -38,7 +44,7 @@ const isExiting = (): boolean => (process as { _exiting?: boolean })._exiting ==
 
 function gather(): Finding[] {
   if (session.spool && !concluded) others = readSpool(session.spool).map(({ finding }) => finding);
-  return rank(merge([...findingsIn(root), ...others]));
+  return rank(withBaseline(merge([...findingsIn(root), ...others]), session.terms?.baseline?.entries));
 }
 
 function spool(folder: string, finding: LiveFinding): void {
@@ -51,38 +57,57 @@ function spool(folder: string, finding: LiveFinding): void {
   });
 }
 
-function save(): void {
+/** From now on this thread prints for itself. One that outlives the run finds the spool gone, which is no fault. */
+function leaveSpool({ code, message }: NodeJS.ErrnoException): void {
+  if (code !== 'ENOENT') {
+    warn(`cannot pass findings on, so this process reports for itself: ${message}`);
+    tell({ lost: true });
+    session.fail = session.terms?.fail;
+  }
+  Object.assign(session, { spool: undefined, prints: true });
+}
+
+/** @param announced The command is to print these now. */
+function save(announced: LiveFinding[] = []): void {
   lastSave = Date.now();
   try {
     if (session.concludes) {
       if (session.json) writeReport(session.json, gather());
     } else if (session.spool) {
       for (const finding of unsaved) if (finding.ledger === root) spool(session.spool, finding);
+      if (announced.length > 0) addToJournal(session.spool, { due: announced.flatMap((finding) => spooledAs.get(finding) ?? []) });
     }
   } catch (error) {
-    // A process that outlives the run finds the spool gone, and reports for itself from then on.
-    if (!session.concludes && (error as NodeJS.ErrnoException).code === 'ENOENT')
-      Object.assign(session, { spool: undefined, prints: true });
+    if (!session.concludes) leaveSpool(error as Error);
     else if (!failedToSave) warn(`cannot save the report: ${(error as Error).message}`);
     failedToSave = true;
   }
   unsaved.clear();
 }
 
+/** Code that a plugin has traced may be one of many processes, so it speaks only of what it has found. */
+function closingAlone(findings: Finding[]): Closing {
+  const speaks = session.concludes && session.prints && settings.mode !== 'silent' && findings.length > 0;
+  const text = speaks ? summaryOf(findings, { showsAll: settings.all ? undefined : 'the option all: true' }, projectRoot()) : '';
+  return { text, failure: findings.some(fails) ? 1 : 0 };
+}
+
 function conclude(): void {
+  session.catchUp?.();
   endTask();
   save();
-  const findings = session.concludes ? gather() : undefined;
+  const { concludes, terms } = session;
+  const findings = concludes || session.fail ? gather() : undefined;
   concluded = true;
   if (!findings) return;
-  if (session.spool) fs.rmSync(session.spool, { recursive: true, force: true });
-  const summary =
-    session.prints && settings.mode !== 'silent' && findings.length > 0
-      ? summaryOf(findings, { showsAll: settings.all ? undefined : '--all' }, projectRoot())
-      : '';
-  if (summary !== lastSummary) writeLine(summary);
-  lastSummary = summary;
-  if (session.fail && !process.exitCode && findings.some(fails)) process.exitCode = 1;
+  const { text, failure } = concludes && terms ? closingOf({ findings, news: allNews() }, terms, settings.all, projectRoot()) : closingAlone(findings);
+  if (concludes && session.spool) fs.rmSync(session.spool, { recursive: true, force: true });
+  if (text && text !== lastSummary) {
+    annotate(findings, projectRoot(), session.fail ? 'error' : 'warning');
+    writeLine(text);
+  }
+  lastSummary = text;
+  if (session.fail && failure && !process.exitCode) process.exitCode = failure;
 }
 
 /**
@@ -138,17 +163,18 @@ export function changed(finding: LiveFinding, urgent: boolean): void {
   }
 }
 
-export function show(finding: LiveFinding): void {
-  if (concluded && finding.escaped && due.has(finding)) return;
-  due.add(finding);
+export function show(given: LiveFinding | LiveFinding[]): void {
+  const findings = [given].flat().filter((finding) => !(concluded && finding.escaped && due.has(finding)));
+  for (const finding of findings) due.add(finding);
   if (!session.prints) {
-    unsaved.add(finding);
-    save();
+    for (const finding of findings) unsaved.add(finding);
+    save(findings);
   }
-  if (session.prints) createPrinter(projectRoot())([snapshotOf(finding)]);
+  if (session.prints) (print ??= createPrinter(projectRoot()))(findings.map(snapshotOf));
 }
 
 export function cleared(): void {
+  print = undefined;
   for (const [finding, name] of spooledAs) {
     if (finding.ledger === root) continue;
     spooledAs.delete(finding);

@@ -1,5 +1,6 @@
 import { cwd } from '../borrowed.js';
 import { findProjectRoot } from '../project.js';
+import type { Terms } from './terms.js';
 
 /** How this thread reports. Alone it prints for itself; under the command it only fills the spool. */
 export interface Session {
@@ -12,10 +13,14 @@ export interface Session {
   spool?: string;
   json?: string;
   fail?: boolean;
+  /** Only under the command and `register`. */
+  terms?: Terms;
   /** Frames in this folder are nantrace's own. */
   ownFolder?: string;
   /** The code that ran for a file, with its source map comment, where that is not what is on disk. */
   codeOf?(file: string): string | undefined;
+  /** Notes the files that another thread has loaded for this one. */
+  catchUp?(): void;
 }
 
 export const session: Session = { prints: true, concludes: true };

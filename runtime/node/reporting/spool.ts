@@ -12,12 +12,13 @@ export interface Spooled {
   due: boolean;
   /** Its process is in `silent` mode. */
   silent: boolean;
+  pid: number;
 }
 
 const SUFFIX = '.json';
 
-export function writeSpooled(spool: string, name: string, spooled: Spooled): void {
-  writeWhole(path.resolve(spool, name + SUFFIX), JSON.stringify(spooled));
+export function writeSpooled(spool: string, name: string, spooled: Omit<Spooled, 'pid'>): void {
+  writeWhole(path.resolve(spool, name + SUFFIX), JSON.stringify({ ...spooled, pid: process.pid }));
 }
 
 /** For findings that count in the run's report, but have been printed already. Their names start with `prefix`. */
@@ -40,20 +41,22 @@ export function spoolInstead(spool: string, key: string, findings: Finding[]): v
   for (const name of old) fs.rmSync(path.resolve(spool, name), { force: true });
 }
 
+/** None if its process has called `reset` since it gave the name. */
+export function readSpooled(spool: string, name: string): (Spooled & { name: string })[] {
+  try {
+    return [{ ...(JSON.parse(fs.readFileSync(path.resolve(spool, name + SUFFIX), 'utf8')) as Spooled), name }];
+  } catch {
+    return [];
+  }
+}
+
 /** In the order of their names, which start with the time of writing. */
-export function readSpool(spool: string, wanted: (name: string) => boolean = () => true): (Spooled & { name: string })[] {
-  const names = fs.existsSync(spool) ? [...fs.readdirSync(spool)] : [];
-  return names
-    .filter((name) => name.endsWith(SUFFIX) && wanted(name))
+export function readSpool(spool: string): (Spooled & { name: string })[] {
+  const files = fs.existsSync(spool) ? [...fs.readdirSync(spool)] : [];
+  return files
+    .filter((file) => file.endsWith(SUFFIX))
     .sort()
-    .flatMap((name) => {
-      try {
-        return [{ ...(JSON.parse(fs.readFileSync(path.resolve(spool, name), 'utf8')) as Spooled), name }];
-      } catch {
-        // Its process has called `reset` since the folder was listed.
-        return [];
-      }
-    });
+    .flatMap((file) => readSpooled(spool, file.slice(0, -SUFFIX.length)));
 }
 
 /** `all` has the contained findings too. `fields` are those of reports that were merged. */

@@ -1,0 +1,35 @@
+/** What this thread has to tell beside its findings. The thread that concludes keeps its own; the others write to the journal. */
+import { cwd, process } from '../borrowed.js';
+import { followJournal, tryToAdd } from './journal.js';
+import type { News } from './journal.js';
+import { createNewsFilter } from './loaded-files.js';
+import type { LoadedFile } from './loaded-files.js';
+import { session } from './session.js';
+
+const kept: News[] = [];
+const isNews = createNewsFilter();
+let readJournal: (() => News[]) | undefined;
+
+export function tell(news: News): void {
+  if (session.concludes) kept.push(news);
+  else tryToAdd(session.spool, news);
+}
+
+export function noteLoaded(loaded: LoadedFile): void {
+  if (isNews(loaded)) tell({ loaded: [loaded] });
+}
+
+export function noteStart(): void {
+  // Every thread but the main one has this mark.
+  if ('disabled' in process.abort) return;
+  const { ppid, execArgv, argv, env } = process;
+  const watched = env.WATCH_REPORT_DEPENDENCIES !== undefined && process.send !== undefined;
+  tell({ started: { parent: ppid, execArgv: [...execArgv], argv: [...argv], cwd: cwd(), watched } });
+}
+
+/** Of all the threads and processes. */
+export function allNews(): News[] {
+  if (session.spool) readJournal ??= followJournal(session.spool);
+  for (const news of readJournal?.() ?? []) kept.push(news);
+  return kept;
+}

@@ -1,0 +1,24 @@
+/** The variables through which every process of a command learns of the run. */
+import { delimiter, join } from 'node:path';
+import { ownFile } from '../project/own-files.js';
+import { RUN_VARIABLE, withNodeOption } from '../project/run.js';
+import type { Run } from '../project/run.js';
+
+/** Under Yarn's Plug'n'Play, nantrace's own files can be read only once this has run. */
+const UP_TO_YARNS_HOOK = /^.*(?:--require|-r)[ =](?:"[^"]*\.pnp\.c?js"|\S*\.pnp\.c?js)/;
+
+/** Before the user's own preloads, so that they are traced. */
+function nodeOptionsWith(preload: string, existing = ''): string {
+  const yarns = UP_TO_YARNS_HOOK.exec(existing)?.[0] ?? '';
+  return `${yarns} ${withNodeOption(existing.slice(yarns.length).trim(), '--require', preload)}`.trim();
+}
+
+export function environmentFor(run: Run): NodeJS.ProcessEnv {
+  const env: NodeJS.ProcessEnv = { ...process.env, [RUN_VARIABLE]: JSON.stringify(run) };
+  env.NODE_OPTIONS = nodeOptionsWith(ownFile('preload.cjs'), env.NODE_OPTIONS);
+  if (run.script === undefined) {
+    const name = Object.keys(env).find((key) => key.toUpperCase() === 'PATH') ?? 'PATH';
+    env[name] = [env[name], join(run.root, 'node_modules', '.bin')].join(delimiter);
+  }
+  return env;
+}

@@ -1,0 +1,66 @@
+/** Tells a program that a watcher has started again from one that a script merely runs twice. */
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { isOwn } from '../../runtime/contract/text/words.js';
+import { toolOf } from '../../runtime/node/reporting/blind-spots.js';
+import type { Entry, Started } from '../../runtime/node/reporting/journal.js';
+
+interface Program {
+  started: Started;
+  parent?: Program;
+  /** The project's files, each with the time at which it was loaded. */
+  files: [file: string, time: number][];
+  replaced?: boolean;
+}
+
+export interface Restarts {
+  /** True if the entry is the start of a program that replaces another. */
+  note(entry: Entry): boolean;
+  /** The process, or one that it stems from, has been replaced. */
+  isReplaced(pid: number): boolean;
+}
+
+const isReplaced = (program?: Program): boolean => program !== undefined && (program.replaced === true || isReplaced(program.parent));
+
+/** The children of a watched program inherit its marks. */
+const hasWatcher = ({ started, parent }: Program): boolean =>
+  (started.watched && !parent?.started.watched) || (parent !== undefined && toolOf(parent.started) === 'nodemon');
+
+function changedAt(file: string): number {
+  try {
+    return statSync(file).mtimeMs;
+  } catch {
+    return 0;
+  }
+}
+
+export function followRestarts(root: string): Restarts {
+  const programs = new Map<number, Program>();
+  const byCommand = new Map<string, Program[]>();
+
+  const wasEdited = ({ files }: Program, until: number): boolean =>
+    files.some(([file, loadedAt]) => {
+      const time = changedAt(resolve(root, file));
+      return time > loadedAt && time <= until;
+    });
+
+  function start({ pid, time }: Entry, started: Started): boolean {
+    const program: Program = { started, parent: programs.get(started.parent), files: [] };
+    programs.set(pid, program);
+    const command = JSON.stringify([started.cwd, started.execArgv, started.argv]);
+    const earlier = byCommand.get(command) ?? [];
+    const isRestart = earlier.length > 0 && (hasWatcher(program) || wasEdited(earlier[0], time) || wasEdited(earlier[earlier.length - 1], time));
+    if (isRestart) for (const each of earlier.splice(0)) each.replaced = true;
+    earlier.push(program);
+    byCommand.set(command, earlier);
+    return isRestart;
+  }
+
+  return {
+    note(entry) {
+      for (const { file } of (entry.loaded ?? []).filter(isOwn)) programs.get(entry.pid)?.files.push([file, entry.time]);
+      return entry.started !== undefined && start(entry, entry.started);
+    },
+    isReplaced: (pid) => isReplaced(programs.get(pid)),
+  };
+}
