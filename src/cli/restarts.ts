@@ -49,7 +49,8 @@ export function followRestarts(root: string): Restarts {
     programs.set(pid, program);
     const command = JSON.stringify([started.cwd, started.execArgv, started.argv]);
     const earlier = byCommand.get(command) ?? [];
-    const isRestart = earlier.length > 0 && (hasWatcher(program) || wasEdited(earlier[0], time) || wasEdited(earlier[earlier.length - 1], time));
+    const isRestart =
+      earlier.length > 0 && (hasWatcher(program) || wasEdited(earlier[0], time) || wasEdited(earlier[earlier.length - 1], time));
     if (isRestart) for (const each of earlier.splice(0)) each.replaced = true;
     earlier.push(program);
     byCommand.set(command, earlier);

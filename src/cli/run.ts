@@ -39,7 +39,10 @@ function passOutward({ findings, news }: Account): void {
   const { spool } = JSON.parse(process.env[RUN_VARIABLE] || '{}') as Partial<Run>;
   if (!spool || !existsSync(spool)) return;
   spoolQuietly(spool, findings);
-  spoolLoaded(spool, news.flatMap(({ loaded = [] }) => loaded));
+  spoolLoaded(
+    spool,
+    news.flatMap(({ loaded = [] }) => loaded),
+  );
 }
 
 export function run({ options, rest, action }: CommandLine): void {

@@ -5,7 +5,7 @@ import type { Finding, Report } from '../../runtime/contract/finding.js';
 import { baselineKey, merge } from '../../runtime/contract/report.js';
 import { formatStale } from '../../runtime/contract/text/summary.js';
 import { fails, rank } from '../../runtime/contract/verdict.js';
-import { findProjectRoot, createPrinter, printSummary, reportText, warn, writeLine } from '../../runtime/node/for-tools.js';
+import { annotate, createPrinter, findProjectRoot, printSummary, reportText, warn, writeLine } from '../../runtime/node/for-tools.js';
 import { staleIn, withBaseline } from '../../runtime/node/reporting/terms.js';
 import { UsageError } from '../cli/flags.js';
 import type { CommandLine } from '../cli/flags.js';

@@ -50,7 +50,9 @@ function optionAtFault(loaded: LoadedFile[], include: string[]): string | undefi
   const namesWith = (reason: LoadedFile['reason']): string => someOf(loaded.flatMap((each) => (each.reason === reason ? [each.file] : [])));
   const [missed, excluded, failed] = [namesWith('include'), namesWith('exclude'), namesWith('failed')];
   if (missed) {
-    const hint = include.some((glob) => /^[^{]*,/.test(glob)) ? 'give each glob an --include of its own' : 'globs start at the project root';
+    const hint = include.some((glob) => /^[^{]*,/.test(glob))
+      ? 'give each glob an --include of its own'
+      : 'globs start at the project root';
     return `${printable(['--include', ...include].join(' '))} matches none of the files that ran (${missed}); ${hint}`;
   }
   return excluded ? `the files that ran are excluded (${excluded})` : failed && `tracing failed for ${failed}`;

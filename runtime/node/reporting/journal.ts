@@ -4,6 +4,7 @@
  */
 import type { Unexplained } from '../../contract/finding.js';
 import { builtIn, fs, path, process } from '../borrowed.js';
+import { createNewsFilter } from './loaded-files.js';
 import type { LoadedFile } from './loaded-files.js';
 
 export interface Started {
@@ -50,6 +51,12 @@ export function tryToAdd(spool: string | undefined, news: News): void {
 
 /** Tells the command which files a test runner, a bundler or a development server has traced or left out. */
 export const spoolLoaded = (spool: string | undefined, loaded: LoadedFile[]): void => tryToAdd(spool, { loaded, byTool: true });
+
+/** For a thread that loads files and has no engine. It writes at once, for its process may end by a signal. */
+export function createLoadNoter(spool: string | undefined): (loaded: LoadedFile) => void {
+  const isNews = createNewsFilter();
+  return (loaded) => void (isNews(loaded) && tryToAdd(spool, { loaded: [loaded] }));
+}
 
 function entryIn(line: string): Entry[] {
   try {

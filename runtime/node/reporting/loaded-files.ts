@@ -28,7 +28,9 @@ export const isTraced = ({ scope }: LoadedFile): boolean => scope !== 'excluded'
 export function countOf(loaded: LoadedFile[]): string {
   const files = new Set(loaded.filter(isOwn).map(({ file }) => file));
   const packages = new Set(loaded.flatMap((each) => packageAt(each) ?? []));
-  return [files.size > 0 && counted(files.size, 'file'), packages.size > 0 && counted(packages.size, 'package')].filter(Boolean).join(' and ');
+  return [files.size > 0 && counted(files.size, 'file'), packages.size > 0 && counted(packages.size, 'package')]
+    .filter(Boolean)
+    .join(' and ');
 }
 
 const namesOf = (loaded: LoadedFile[]): string => someOf(loaded.map((each) => packageAt(each) ?? each.file));

@@ -100,7 +100,8 @@ function conclude(): void {
   const findings = concludes || session.fail ? gather() : undefined;
   concluded = true;
   if (!findings) return;
-  const { text, failure } = concludes && terms ? closingOf({ findings, news: allNews() }, terms, settings.all, projectRoot()) : closingAlone(findings);
+  const { text, failure } =
+    concludes && terms ? closingOf({ findings, news: allNews() }, terms, settings.all, projectRoot()) : closingAlone(findings);
   if (concludes && session.spool) fs.rmSync(session.spool, { recursive: true, force: true });
   if (text && text !== lastSummary) {
     annotate(findings, projectRoot(), session.fail ? 'error' : 'warning');
