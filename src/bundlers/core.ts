@@ -2,13 +2,18 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { isAbsolute, resolve, sep } from 'node:path';
-import { projectPath, warn } from '../../runtime/node/for-tools.js';
-import { createFilter } from '../project/filter.js';
-import type { FilterContext } from '../project/filter.js';
+import type { LoadedFile } from '../../runtime/node/reporting/loaded-files.js';
+import { projectPath, spoolLoaded, warn } from '../../runtime/node/for-tools.js';
+import { createChooser } from '../project/filter.js';
+import type { Filter, FilterContext } from '../project/filter.js';
 import type { Options } from '../project/options.js';
 import { ownFile } from '../project/own-files.js';
 import { packageType } from '../project/package-lookup.js';
+import { packageOf, unknownPackages } from '../project/packages.js';
+import { RUN_VARIABLE } from '../project/run.js';
+import type { Run } from '../project/run.js';
 import { buildSettings } from '../report/baseline.js';
+import { hasTracedOriginal } from '../source/map-sources.js';
 import type { Format } from '../source/parse.js';
 import { composeMaps, transform, whyNotTraced } from '../transform/index.js';
 import type { SourceMap, TransformRequest } from '../transform/index.js';
@@ -30,6 +35,9 @@ export const runtimeFor = ({ json, fail }: Options, isForBrowsers: boolean): str
 /** What a file without `import` or `export` is to a bundler that knows CommonJS. An added `import` would change that. */
 export const formatByName = (file: string): Format =>
   /\.m[jt]s$/.test(file) || (!/\.c[jt]s$/.test(file) && packageType(file) === 'module') ? 'module' : 'commonjs';
+
+/** The run of the command that has started this tool, if one has. */
+export const commandRun = (): Run | undefined => (process.env[RUN_VARIABLE] ? (JSON.parse(process.env[RUN_VARIABLE]) as Run) : undefined);
 
 export const isScript = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file);
 /** Svelte compiles `.svelte.js` files too, and gives meaning to names that start with `$`. */
@@ -63,9 +71,12 @@ export interface Tracer {
   warnUnparsed(file: string, error: SyntaxError): void;
   /** Warns once. The message goes after the file's name and a colon. */
   tell(file: string, message: string): void;
-  /** The same for a fault of a source map, which the user of a watched package cannot mend. */
+  /** The same for a fault of a source map, which the user of a package cannot mend. */
   tellOfMap(file: string, message: string): void;
 }
+
+/** A watched file that is longer runs as it is, as under the command. */
+const MAX_WATCHED_LENGTH = 4 * 2 ** 20;
 
 const originals = new Map<string, string[]>();
 
@@ -74,45 +85,66 @@ export const originalsOf = (file: string): string[] => originals.get(file) ?? []
 
 const withoutMark = (text: string): string => text.replace(/^\uFEFF/, '');
 
-export function createTracer(options: Options, root: string, { watchesPackages = true }: FilterContext = {}): Tracer {
-  const scopeOf = createFilter(options, root, { watchesPackages });
-  const settings = buildSettings(options, root);
-  const told = new Set<string>();
+/** A build may have several tracers. */
+const told = new Set<string>();
 
-  function tell(file: string, message: string): void {
-    const text = `${projectPath(root, file)}: ${message}`;
-    if (!told.has(text)) warn(text);
-    told.add(text);
-  }
+function warnOnce(text: string): void {
+  if (!told.has(text)) warn(text);
+  told.add(text);
+}
+
+export function createTracer(options: Options, root: string, { watchesPackages = true }: FilterContext = {}): Tracer {
+  const choose = createChooser(options, root, { watchesPackages });
+  const scopeOf: Filter = (file, compiled) => choose(file, compiled).scope;
+  const settings = buildSettings(options, root);
+  const run = commandRun();
+  for (const name of unknownPackages(options.deps, root)) warnOnce(`deps: '${name}': the project's node_modules has no such package`);
+
+  const tell = (file: string, message: string): void => warnOnce(`${projectPath(root, file)}: ${message}`);
 
   function tellOfMap(file: string, message: string): void {
-    if (scopeOf(resolve(file)) !== 'watched') tell(file, message);
+    if (packageOf(projectPath(root, file)) === undefined) tell(file, message);
+  }
+
+  function tellCommand(file: string, outcome: Omit<LoadedFile, 'file'>): void {
+    if (run) spoolLoaded(run.spool, [{ file: projectPath(run.root, file), ...outcome }]);
+  }
+
+  function giveUp(file: string, error: Error): void {
+    tell(file, whyNotTraced(error));
+    tellCommand(file, { scope: 'excluded', reason: 'failed' });
+  }
+
+  function wants(file: string): boolean {
+    // The name of a plugin's virtual module may look like a path.
+    if (!isAbsolute(file) || !existsSync(file)) return false;
+    const { scope, reason } = choose(resolve(file));
+    if (reason === 'include' && isScript(file))
+      return hasTracedOriginal({ code: readFileSync(file, 'utf8'), filename: file, root }, scopeOf);
+    return scope !== 'excluded';
   }
 
   function trace(module: Module): ReturnType<Tracer['trace']> {
     const { code, filename, earlierMap } = module;
+    const isWatched = scopeOf(filename) === 'watched';
     const isChanged = earlierMap !== undefined && withoutMark(readFileSync(filename, 'utf8')) !== withoutMark(code);
     const inputMap = isChanged ? earlierMap() : undefined;
     const warn = (message: string): void => tellOfMap(filename, message);
     try {
+      if (isWatched && code.length > MAX_WATCHED_LENGTH)
+        throw new RangeError('it is a very large file of a package that "deps" does not name');
       const traced = transform({ ...module, root, settings, scopeOf, inputMap, warn });
+      tellCommand(filename, { scope: isWatched ? 'watched' : 'project' });
       if (!traced) return undefined;
       if (traced.inputMap) originals.set(filename, composeMaps([], traced.inputMap).sources);
       else if (isChanged) warn('an earlier step changed it and gave no source map, so positions are those of its output');
       return { code: traced.code, map: traced.map, wholeMap: (...later) => composeMaps([...later, traced.map], traced.inputMap) };
     } catch (error) {
       if (error instanceof SyntaxError) return error;
-      tell(filename, whyNotTraced(error as Error));
+      giveUp(filename, error as Error);
       return undefined;
     }
   }
 
-  return {
-    // The name of a plugin's virtual module may look like a path.
-    wants: (file) => isAbsolute(file) && scopeOf(resolve(file)) !== 'excluded' && existsSync(file),
-    trace,
-    warnUnparsed: (file, error) => tell(file, whyNotTraced(error)),
-    tell,
-    tellOfMap,
-  };
+  return { wants, trace, warnUnparsed: giveUp, tell, tellOfMap };
 }

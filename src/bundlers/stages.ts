@@ -14,6 +14,7 @@ import { linesOf } from '../source/lines.js';
 import type { Format } from '../source/parse.js';
 import { composeMaps } from '../transform/index.js';
 import { createOutput } from '../transform/output.js';
+import { mapAstroScript, sharpenAstroMap } from './astro.js';
 import { ANYWHERE_RUNTIME, formatByName, isComponent, isScript } from './core.js';
 import type { Module, Tracer } from './core.js';
 
@@ -100,7 +101,8 @@ export function createStages<Context extends HookContext>(setup: () => Setup<Con
     function earlierMap(): object | undefined {
       if (INLINE_SCRIPT.test(id)) return mapIntoPage(code, file);
       const combined = context.getCombinedSourcemap();
-      return ASTRO_SCRIPT.test(id) ? { ...combined, sources: [file], sourcesContent: undefined } : combined;
+      if (ASTRO_SCRIPT.test(id)) return { ...combined, sources: [file], sourcesContent: undefined };
+      return file.endsWith('.astro') ? sharpenAstroMap(combined, code, file) : combined;
     }
     const format = (bindings: Bindings): Format => formatOf(file, bindings);
     const result = tracer.trace({ code, filename: resolve(file), format, earlierMap, ...linked });
@@ -117,8 +119,8 @@ export function createStages<Context extends HookContext>(setup: () => Setup<Con
       return inputMap && { code: code.slice(0, code.lastIndexOf('//# sourceMappingURL=')), map: JSON.stringify(composeMaps([], inputMap)) };
     },
     early(code, id) {
-      const place = ASTRO_SCRIPT.test(id) && mapIntoPage(code, id.split('?')[0]);
-      if (place) return { code, map: JSON.stringify(place) };
+      const [path] = id.split('?');
+      if (ASTRO_SCRIPT.test(id) && setup().tracer.wants(path)) return { code, map: JSON.stringify(mapAstroScript(code, path)) };
       unparsed.delete(id);
       const result = trace(this, code, id, (file) => (isScript(file) || INLINE_SCRIPT.test(id)) && !waits(file));
       if (!(result instanceof SyntaxError)) return result;

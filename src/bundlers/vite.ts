@@ -35,7 +35,7 @@ function isProduction({ command, mode }: ConfigEnv): boolean {
 /** The development server transforms classic scripts too, which an `import` would break. The page's HTML loads the runtime for those. */
 function linkInBrowser(id: string, base: string): Partial<Module> {
   if (/[?&]worker_file&type=classic\b/.test(id)) return { format: 'script', importScripts: base + WORKER_URL.slice(1) };
-  return { format: /[?&](worker_file&type=module|html-proxy)\b/.test(id) ? 'module' : 'script', runtime: RUNTIME_URL };
+  return { format: /[?&](worker_file&type=module|html-proxy|astro&type=script)\b/.test(id) ? 'module' : 'script', runtime: RUNTIME_URL };
 }
 
 /** Svelte compiles its modules as late as a plugin can ask for, and the order in the config must not matter. */

@@ -5,8 +5,7 @@ import type { Plugin as RollupPlugin } from 'rollup';
 import type { EnvironmentModuleNode, Plugin, ResolvedConfig, WebSocketServer } from 'vite';
 import { projectPath } from '../../../runtime/node/for-tools.js';
 import { ownFile } from '../../project/own-files.js';
-import { RUN_VARIABLE } from '../../project/run.js';
-import { ANYWHERE_RUNTIME, originalsOf, slashed } from '../core.js';
+import { ANYWHERE_RUNTIME, commandRun, originalsOf, slashed } from '../core.js';
 import { FINDING_EVENT, RENDERING_EVENT, REPLACED_EVENT, RUNTIME_URL, SSR_URL, URL_PREFIX } from '../dev/protocol.js';
 import type { ServerFacts } from '../dev/protocol.js';
 import { createTerminal } from '../dev/terminal.js';
@@ -67,8 +66,8 @@ export function devServer(overlay: boolean, projectOf: (config: ResolvedConfig) 
     configResolved(config) {
       const project = projectOf(config);
       const [root, served] = [project.root, realRoot(config.root)].map(slashed);
-      facts = project.isServed ? { root, served, base: config.base, overlay, setsRoot: !process.env[RUN_VARIABLE] } : undefined;
-      terminal = createTerminal((text) => config.logger.warn(text));
+      facts = project.isServed ? { root, served, base: config.base, overlay, setsRoot: !commandRun() } : undefined;
+      terminal ??= createTerminal((text) => config.logger.warn(text));
       addToNitro(config, () => forNitro(project));
     },
     configureServer({ ws }) {
@@ -91,7 +90,7 @@ export function devServer(overlay: boolean, projectOf: (config: ResolvedConfig) 
         const files = replacedBy(modules)
           .flatMap(({ file }) => (file ? [file, ...originalsOf(resolve(file))] : []))
           .map((file) => projectPath(root, file));
-        terminal.edited();
+        terminal.edited(files);
         if (files.length === 0) return;
         if (this.environment.config.consumer === 'client') this.environment.hot.send(REPLACED_EVENT, files);
         rendering?.forget(files);

@@ -4,11 +4,11 @@
  */
 import { readFileSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { depsMatcher } from '../../project/filter.js';
 import { namesIn } from '../../project/options.js';
 import type { Options } from '../../project/options.js';
 import { nearest } from '../../project/package-lookup.js';
-import { RUN_VARIABLE } from '../../project/run.js';
+import { dependenciesOfNamed, depsMatcher } from '../../project/packages.js';
+import { commandRun } from '../core.js';
 import type { Setup } from '../stages.js';
 
 interface Manifest {
@@ -37,7 +37,7 @@ const manifestFile = (name: string, from: string): string | undefined => nearest
 
 /** Tells of each package that `deps` names in full, but that Vite cannot run. */
 export function warnOfCommonJs(options: Options, { tracer, root }: Pick<Setup<unknown>, 'tracer' | 'root'>): void {
-  if (process.env[RUN_VARIABLE]) return;
+  if (commandRun()) return;
   for (const name of namesIn(options.deps)) {
     const file = manifestFile(name, join(root, 'package.json'));
     if (!file || isEsModule(readManifest(file))) continue;
@@ -49,11 +49,12 @@ export function warnOfCommonJs(options: Options, { tracer, root }: Pick<Setup<un
 }
 
 /**
- * The packages that Vite must run itself on the server: those that `deps` names, and those that lead to them.
- * It can run only ES modules.
+ * The packages that Vite must run itself on the server: those that `deps` names, what they depend on, and those that
+ * lead to either. It can run only ES modules.
  */
 export function packagesToInline(options: Options, root: string): string[] {
-  const isWanted = depsMatcher(options.deps);
+  const isNamed = depsMatcher(options.deps);
+  const watched = dependenciesOfNamed(options.deps, root);
   const inlined = new Set<string>();
   const seen = new Set<string>();
 
@@ -66,7 +67,7 @@ export function packagesToInline(options: Options, root: string): string[] {
     const manifest = readManifest(file);
     if (!isEsModule(manifest)) return false;
     const leads = Object.keys(manifest.dependencies ?? {}).filter((each) => visit(each, file)).length > 0;
-    if (leads || isWanted(name)) inlined.add(name);
+    if (leads || isNamed(name) || watched.has(name)) inlined.add(name);
     return inlined.has(name);
   }
 
