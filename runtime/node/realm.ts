@@ -9,7 +9,7 @@ import type { Outside } from './borrowed.js';
 import { captureMappedStack } from './mapped-stack.js';
 import type { LoadedFile } from './reporting/loaded-files.js';
 import { noteLoaded, noteStart, tell } from './reporting/news.js';
-import { changed, cleared, prepareReporting, show, watchExit } from './reporting/saving.js';
+import { changed, cleared, prepareReporting, showAll, watchExit } from './reporting/saving.js';
 import { projectRoot, session } from './reporting/session.js';
 import type { Session } from './reporting/session.js';
 import { warn } from './reporting/terminal.js';
@@ -69,7 +69,8 @@ export function start(outside: Outside): NodeEngine {
     captureStack: captureMappedStack,
     copyOut: <T>(data: T) => data && (outside.parse(JSON.stringify(data)) as T),
     errorFor: outside.errorAtBirth,
-    show,
+    showAll,
+    takesFlags: () => session.terms !== undefined,
     warn,
     unexplained: (output) => tell({ unexplained: output }),
     prepareToBreak,

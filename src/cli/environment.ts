@@ -1,5 +1,5 @@
 /** The variables through which every process of a command learns of the run. */
-import { delimiter, join } from 'node:path';
+import { delimiter, join, sep } from 'node:path';
 import { ownFile } from '../project/own-files.js';
 import { RUN_VARIABLE, withNodeOption } from '../project/run.js';
 import type { Run } from '../project/run.js';
@@ -16,6 +16,8 @@ function nodeOptionsWith(preload: string, existing = ''): string {
 export function environmentFor(run: Run): NodeJS.ProcessEnv {
   const env: NodeJS.ProcessEnv = { ...process.env, [RUN_VARIABLE]: JSON.stringify(run) };
   env.NODE_OPTIONS = nodeOptionsWith(ownFile('preload.cjs'), env.NODE_OPTIONS);
+  // Bun puts these before its subcommand, where a value of its own would be taken for the script.
+  env.BUN_OPTIONS = `"--preload=${ownFile('bun.mjs').replaceAll(sep, '/')}" ${env.BUN_OPTIONS ?? ''}`.trim();
   if (run.script === undefined) {
     const name = Object.keys(env).find((key) => key.toUpperCase() === 'PATH') ?? 'PATH';
     env[name] = [env[name], join(run.root, 'node_modules', '.bin')].join(delimiter);

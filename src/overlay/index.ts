@@ -1,14 +1,14 @@
 /** A badge in the corner of the page that opens to the findings. */
 import type { Finding, Position } from '../../runtime/contract/finding.js';
-import { keyOf, merge } from '../../runtime/contract/report.js';
+import { groupKeyOf, groupsOf } from '../../runtime/contract/groups.js';
+import { merge } from '../../runtime/contract/report.js';
 import { formatPosition } from '../../runtime/contract/text/printable.js';
 import { formatOrigins } from '../../runtime/contract/text/words.js';
-import { rank } from '../../runtime/contract/verdict.js';
-import { findingView } from '../view/finding.js';
+import { groupView } from '../view/finding.js';
 import { tag } from '../view/markup.js';
 import { VIEW_STYLES } from '../view/styles.js';
-import { plainPosition } from '../view/words.js';
-import type { ShowPosition } from '../view/words.js';
+import { plainPosition } from '../view/parts.js';
+import type { ShowPosition } from '../view/parts.js';
 import { createElement, setChildren, update } from './dom.js';
 import { OVERLAY_STYLES } from './styles.js';
 
@@ -82,9 +82,9 @@ export function createOverlay({ openInEditor }: { openInEditor?: (position: Posi
   for (const type of ['keydown', 'keyup'] as const)
     host.addEventListener(type, (event) => OWN_KEYS.includes(event.key) && event.stopPropagation());
 
-  function cardFor(finding: Finding, index: number): [key: string, card: Element] {
-    const key = keyOf(finding.origin, finding.cause);
-    const markup = findingView(finding, index === 0, openInEditor ? editorButton : plainPosition);
+  function cardFor(group: Finding[], index: number): [key: string, card: Element] {
+    const key = groupKeyOf(group[0]);
+    const markup = groupView(group, index === 0, openInEditor ? editorButton : plainPosition);
     const known = cards.get(key);
     if (known) update(known, markup);
     return [key, known ?? createElement(markup)];
@@ -93,8 +93,8 @@ export function createOverlay({ openInEditor }: { openInEditor?: (position: Posi
   return {
     show(findings) {
       const focused = shadow.activeElement as HTMLElement | null;
-      const ranked = rank(merge(findings));
-      cards = new Map(ranked.slice(0, MAX_CARDS).map(cardFor));
+      const groups = groupsOf(merge(findings));
+      cards = new Map(groups.slice(0, MAX_CARDS).map(cardFor));
       setChildren(list, [...cards.values()]);
       if (cards.size === 0) {
         setOpen(false);
@@ -102,8 +102,8 @@ export function createOverlay({ openInEditor }: { openInEditor?: (position: Posi
         return;
       }
       const hint = openInEditor ? 'Positions open in your editor' : '';
-      note.textContent = ranked.length > MAX_CARDS ? `The first ${MAX_CARDS}; the console has the rest` : hint;
-      const count = formatOrigins(ranked);
+      note.textContent = groups.length > MAX_CARDS ? `The first ${MAX_CARDS}; the console has the rest` : hint;
+      const count = formatOrigins(groups.flat());
       if (badge.textContent !== count) badge.textContent = count;
       // Outside <body>, the page's selectors and frameworks do not meet it.
       if (!host.isConnected) document.documentElement.append(host);

@@ -1,13 +1,15 @@
 /** A report as one HTML page. It has no script, loads nothing, and holds only what is in the findings. */
 import { createHash } from 'node:crypto';
 import type { Finding } from '../../runtime/contract/finding.js';
-import { formatOrigins } from '../../runtime/contract/text/words.js';
-import { findingView } from '../view/finding.js';
+import { groupsOf } from '../../runtime/contract/groups.js';
+import { counted, excuseOf, formatOrigins, timesOf } from '../../runtime/contract/text/words.js';
+import { fails } from '../../runtime/contract/verdict.js';
+import { groupView } from '../view/finding.js';
 import { tag } from '../view/markup.js';
 import type { Tag } from '../view/markup.js';
 import { VIEW_STYLES } from '../view/styles.js';
 import { icon } from '../view/trail.js';
-import { counted, plainPosition, timesOf } from '../view/words.js';
+import { plainPosition } from '../view/parts.js';
 import { htmlOf } from './html.js';
 
 /** Up to this many findings all start open. Of more, only the first does, and the rest are a list to scan. */
@@ -32,36 +34,44 @@ const POLICY = `default-src 'none'; style-src 'sha256-${createHash('sha256').upd
 const LEGEND = [
   ['birth', 'An operation gave NaN although no operand was NaN.'],
   ['spread', 'An operation gave NaN because an operand was NaN.'],
-  ['leak', 'The NaN turned into something that looks valid.'],
+  ['leak', 'The NaN turned into something that looks valid, or reached an output.'],
   ['check', 'The program tested the value.'],
 ] as const;
 
-const cards = (findings: Finding[], open: boolean): Tag[] =>
-  findings.map((finding, index) => findingView(finding, open && (index === 0 || findings.length <= FEW), plainPosition));
+const EXCUSED = [
+  ['accepted', 'In the baseline', 'Each is unhandled, and fails nothing.'],
+  ['handled', 'Handled by the program', 'Each was checked, and reached no output.'],
+  ['contained', 'Stayed inside packages', "Each was born in a package, and reached neither an output nor the project's code."],
+] as const;
 
-function handledPart(handled: Finding[], open: boolean): Tag[] {
-  if (handled.length === 0) return [];
-  return [
-    tag('h2', {}, 'Handled by the program'),
-    tag('p', { class: 'note' }, 'Each was checked before it leaked or spread out of its function.'),
-    ...cards(handled, open),
-  ];
+function cards(findings: Finding[], open: boolean): Tag[] {
+  const groups = groupsOf(findings);
+  return groups.map((group, index) => groupView(group, open && (index === 0 || groups.length <= FEW), plainPosition));
 }
 
-export function pageOf(ranked: Finding[], opensHandled: boolean): string {
-  const unhandled = ranked.filter(({ status }) => status === 'unhandled');
-  const handled = ranked.filter(({ status }) => status === 'handled');
-  const title = unhandled.length ? formatOrigins(unhandled) : 'No unhandled NaN';
+const excusedParts = (all: Finding[], open: boolean): Tag[] =>
+  EXCUSED.flatMap(([excuse, title, meaning]) => {
+    const findings = all.filter((finding) => excuseOf(finding) === excuse);
+    return findings.length > 0 ? [tag('h2', {}, title), tag('p', { class: 'note' }, meaning), ...cards(findings, open)] : [];
+  });
+
+export function pageOf(ranked: Finding[], opensAll: boolean): string {
+  const failing = ranked.filter(fails);
+  const mistakes = groupsOf(failing).length;
+  const excused = ranked.length - failing.length;
+  const isAnyAccepted = ranked.some((finding) => excuseOf(finding) === 'accepted');
+  const title = failing.length > 0 ? formatOrigins(failing) : `No ${isAnyAccepted ? 'new' : 'unhandled'} NaN`;
+  const from = mistakes < failing.length ? `, from ${counted(mistakes, 'mistake')}` : '';
   const facts = [
-    unhandled.length > 0 && `Born ${timesOf(unhandled.reduce((sum, { count }) => sum + count, 0))}.`,
-    unhandled.length > 1 && 'Those that got furthest come first.',
-    handled.length > 0 && `The program handled ${counted(handled.length, unhandled.length ? 'more origin' : 'origin')}.`,
+    failing.length > 0 && `Born ${timesOf(failing.reduce((sum, { count }) => sum + count, 0))}${from}.`,
+    mistakes > 1 && 'Those that got furthest come first.',
+    excused > 0 && `At the end: ${counted(excused, 'origin')} that ${excused === 1 ? 'fails' : 'fail'} nothing.`,
   ];
   const body = tag(
     'body',
     {},
     tag('header', {}, tag('p', {}, 'nantrace'), tag('h1', {}, title), tag('p', {}, facts.filter(Boolean).join(' '))),
-    tag('main', {}, cards(unhandled, true), handledPart(handled, opensHandled)),
+    tag('main', {}, cards(failing, true), excusedParts(ranked, opensAll)),
     ranked.length > 0 &&
       tag(
         'footer',

@@ -1,5 +1,5 @@
 import type { Finding } from '../../runtime/contract/finding.js';
-import { printable } from '../../runtime/contract/text/format.js';
+import { printable } from '../../runtime/contract/text/printable.js';
 import { tag } from './markup.js';
 import type { Markup, Tag } from './markup.js';
 

@@ -1,44 +1,48 @@
-/** One finding, as the page and the overlay both show it. */
-import type { Finding, Position } from '../../runtime/contract/finding.js';
-import { shortMessage } from '../../runtime/contract/text/facts.js';
+/** The findings of one mistake, as the page and the overlay both show them. */
+import type { Finding } from '../../runtime/contract/finding.js';
+import { historyOf, shortMessage, variablesOf } from '../../runtime/contract/text/facts.js';
 import { flattened, formatPosition, printable } from '../../runtime/contract/text/printable.js';
-import { ANONYMOUS, reachOf } from '../../runtime/contract/text/words.js';
+import { counted, excuseOf, reachOf, timesOf } from '../../runtime/contract/text/words.js';
+import { callRow, callerRows, historyRows, placeRow } from './causes.js';
 import { codeFrame } from './code-frame.js';
 import { tag } from './markup.js';
 import type { Tag } from './markup.js';
+import { foldView, guessMark, valueView } from './parts.js';
+import type { ShowPosition } from './parts.js';
 import { trailPicture, trailSketch } from './trail.js';
-import { counted, timesOf } from './words.js';
-import type { ShowPosition } from './words.js';
 
-const CALLERS_SHOWN = 5;
+const MEMBERS_SHOWN = 5;
 
-function heading(finding: Finding): Tag {
-  const { origin, status, count } = finding;
-  const reach = status === 'handled' ? status : reachOf(finding);
+/** For a card that is closed: the mistake, or else the user's own call. */
+function leadOf(finding: Finding): Tag | undefined {
+  const mistake = historyOf(finding).pop();
+  const place = mistake ?? finding.projectCall;
+  if (!place) return undefined;
+  const text = `${mistake ? 'came from' : 'your call'} ${flattened(place.expression)} at ${formatPosition(place)}`;
+  return tag('span', { class: 'where' }, text, mistake && guessMark(mistake));
+}
+
+function heading(finding: Finding, members: Finding[]): Tag {
+  const { origin, count } = finding;
+  const reach = excuseOf(finding) ?? reachOf(finding);
+  const others = members.length > 0 ? `, and ${counted(members.length, 'more origin')}` : '';
   return tag(
     'summary',
     {},
     tag('code', { class: 'expression' }, flattened(origin.expression)),
-    tag('span', { class: 'tally' }, timesOf(count), tag('span', { class: `reach ${reach}` }, reach)),
+    tag('span', { class: 'tally' }, timesOf(count) + others, tag('span', { class: `reach ${reach}` }, reach)),
     tag('span', { class: 'message' }, flattened(shortMessage(finding))),
     tag('span', { class: 'where' }, formatPosition(origin)),
+    leadOf(finding),
     trailSketch(finding),
   );
 }
 
-/** A finite number is seldom the operand at fault, so only the other values stand out. */
-const valueView = (value: string): Tag => tag('code', { class: Number.isFinite(Number(value)) ? 'value' : 'value odd' }, printable(value));
-
-function operandList({ operands, hints = [] }: Finding): Tag | false {
-  const rows = operands.flatMap(({ text, value }, index) =>
-    // A constant says nothing that the code does not.
-    text === value
-      ? []
-      : [
-          tag('dt', {}, tag('code', {}, flattened(text))),
-          tag('dd', {}, valueView(value), hints[index] && tag('span', { class: 'hint' }, flattened(hints[index]))),
-        ],
-  );
+function operandList(finding: Finding): Tag | false {
+  const rows = variablesOf(finding).flatMap(({ text, value, hint }) => [
+    tag('dt', {}, tag('code', {}, flattened(text))),
+    tag('dd', {}, valueView(value), hint && tag('span', { class: 'hint' }, flattened(hint))),
+  ]);
   return rows.length > 0 && tag('dl', { class: 'operands' }, rows);
 }
 
@@ -54,30 +58,30 @@ function source(finding: Finding, showPosition: ShowPosition): Tag {
   return tag('div', { class: 'source' }, caption, codeFrame(finding), operandList(finding));
 }
 
-function callers(stack: Position[], showPosition: ShowPosition): Tag[] {
-  const rows = stack.map((frame) => {
-    const name = frame.function ? tag('b', {}, printable(frame.function)) : tag('span', {}, ANONYMOUS);
-    return tag('div', { class: 'caller' }, name, showPosition(frame, formatPosition(frame)));
-  });
-  if (rows.length <= CALLERS_SHOWN + 1) return rows;
-  const rest = rows.splice(CALLERS_SHOWN);
-  return [...rows, tag('details', { class: 'fold' }, tag('summary', {}, counted(rest.length, 'more caller')), rest)];
+function memberRows(members: Finding[], showPosition: ShowPosition): Tag[] {
+  const rows = members.map(({ origin }) => placeRow(origin, showPosition, []));
+  const rest = rows.length > MEMBERS_SHOWN + 1 ? rows.splice(MEMBERS_SHOWN) : [];
+  return rest.length > 0 ? [...rows, foldView(counted(rest.length, 'more origin'), rest)] : rows;
 }
 
-const section = (title: string, content: Tag | Tag[]): Tag => tag('section', {}, tag('h3', {}, title), content);
+const section = (title: string, content: Tag[]): Tag | false => content.length > 0 && tag('section', {}, tag('h3', {}, title), content);
 
-export function findingView(finding: Finding, open: boolean, showPosition: ShowPosition): Tag {
-  const { trail, stack } = finding;
+/** The first of a group in full, and the others as one line each. */
+export function groupView([finding, ...members]: Finding[], open: boolean, showPosition: ShowPosition): Tag {
+  const { trail, stack, projectCall } = finding;
   return tag(
     'details',
     { class: 'finding', ...(open && { open: '' }) },
-    heading(finding),
+    heading(finding, members),
     tag(
       'div',
       { class: 'body' },
       source(finding, showPosition),
-      trail.length > 0 && section('Trail', trailPicture(finding, showPosition)),
-      stack.length > 0 && section('Called from', callers(stack, showPosition)),
+      section('Came from', historyRows(finding, showPosition)),
+      section('Your call', projectCall ? [callRow(projectCall, showPosition)] : []),
+      section('Trail', trail.length > 0 ? [trailPicture(finding, showPosition)] : []),
+      section('Called from', callerRows(stack, showPosition)),
+      section('Also born of this mistake', memberRows(members, showPosition)),
     ),
   );
 }

@@ -37,6 +37,7 @@ summary { cursor: pointer; }
 .where { color: var(--muted); }
 .finding[open] .where { display: none; }
 .reach { padding: 0 8px; border-radius: 10px; font-size: 12px; color: var(--muted); background: var(--page); }
+.reach.output { color: var(--birth); background: var(--birth-wash); }
 .reach.leaked { color: var(--leak); background: var(--leak-wash); }
 .reach.spread { color: var(--accent); background: var(--accent-wash); }
 .reach.handled { color: var(--check); background: var(--check-wash); }
@@ -70,15 +71,15 @@ mark { padding: 2px 0; border-bottom: 2px solid var(--birth); background: var(--
 .shape.check { fill: var(--check); }
 .rail { stroke: var(--rail); stroke-width: 2; }
 .icon { width: 16px; height: 16px; }
-.trail { list-style: none; }
+.trail, .trail ol { list-style: none; }
 .stop, .scope, .gap, .trail .fold > summary { position: relative; padding-left: 32px; }
 .stop::before, .scope::before, .gap::before, .trail .fold > summary::before {
   content: ""; position: absolute; left: 13px; top: 0; bottom: 0; border-left: 2px solid var(--rail);
 }
 .gap::before, .trail .fold:not([open]) > summary::before { border-left-style: dotted; }
-.leg:first-child > .scope::before { content: none; }
+.trail > .leg:first-child > .scope::before { content: none; }
 .stop.birth::before { top: 12px; }
-.leg:last-child > .stop:last-child::before { bottom: calc(100% - 12px); }
+.trail > .leg:last-child > .stop:last-child::before { bottom: calc(100% - 12px); }
 .scope { display: flex; flex-wrap: wrap; gap: 0 8px; color: var(--muted); }
 .leg + .leg > .scope { padding-top: 8px; }
 .stop {
@@ -95,6 +96,14 @@ mark { padding: 2px 0; border-bottom: 2px solid var(--birth); background: var(--
 .gap { padding-block: 10px; color: var(--muted); font-size: 12px; }
 .fold > summary { padding-block: 2px; color: var(--accent); font-size: 12px; }
 .caller { display: flex; flex-wrap: wrap; gap: 0 8px; padding: 1px 0; color: var(--muted); }
+.place { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 0 16px; padding: 3px 8px; border-left: 2px solid var(--rail); }
+.place.own .text, .leg.own .stop code { font-weight: 600; }
+.place.foreign .text, .leg:not(.own) .stop code { color: var(--muted); }
+.place.mistake { border-color: var(--birth); border-radius: 0 4px 4px 0; background: var(--birth-wash); }
+.details { display: flex; flex-wrap: wrap; gap: 0 8px; flex-basis: 100%; color: var(--muted); font-size: 12px; }
+.details .value { margin: 0; }
+.remark { color: var(--text); font-size: 13px; }
+.guess { margin-left: 8px; padding: 0 6px; border: 1px dashed var(--leak); border-radius: 9px; color: var(--leak); font: 11px/16px system-ui, sans-serif; white-space: nowrap; }
 
 @media (max-width: 520px) {
   .sketch { display: none; }

@@ -1,14 +1,15 @@
 /** The trail as a picture: a line from the birth to the leak, with a stop for each step. */
-import type { Finding, Position, Step } from '../../runtime/contract/finding.js';
+import type { Finding, Step } from '../../runtime/contract/finding.js';
 import { flattened, printable } from '../../runtime/contract/text/printable.js';
-import { labelOf } from '../../runtime/contract/text/words.js';
+import { fold, foldTitle, keyStepsOf, runsOf } from '../../runtime/contract/text/folds.js';
+import { counted, isOwn, labelOf } from '../../runtime/contract/text/words.js';
 import { TRAIL_END } from '../../runtime/contract/report.js';
 import { tag } from './markup.js';
 import type { Tag } from './markup.js';
-import { counted } from './words.js';
-import type { ShowPosition } from './words.js';
+import { foldView, guessMark } from './parts.js';
+import type { ShowPosition } from './parts.js';
 
-type Stop = Position & { kind: Step['kind'] | 'birth'; expression: string };
+type Stop = Step | (Omit<Step, 'kind'> & { kind: 'birth' });
 
 /** Shapes as well as colours tell the kinds apart. Each is drawn round (0, 0). */
 const SHAPES = {
@@ -24,13 +25,6 @@ const SKETCH_STOPS = 7;
 const SKETCH_PITCH = 16;
 
 const stopsOf = ({ origin, trail }: Finding): Stop[] => [{ ...origin, kind: 'birth' }, ...trail];
-
-/** Splits a list wherever two neighbours do not belong together. */
-function runsOf<Item>(items: Item[], together: (a: Item, b: Item) => boolean): Item[][] {
-  const runs: Item[][] = [];
-  items.forEach((item, index) => (index > 0 && together(items[index - 1], item) ? runs[runs.length - 1].push(item) : runs.push([item])));
-  return runs;
-}
 
 const shape = (kind: Stop['kind'], x = 0): Tag => tag('path', { class: `shape ${kind}`, d: SHAPES[kind], transform: `translate(${x})` });
 
@@ -54,8 +48,8 @@ function stopRow(stop: Stop, showPosition: ShowPosition): Tag {
     'div',
     { class: `stop ${stop.kind}` },
     icon(stop.kind),
-    tag('span', { class: 'kind' }, stop.kind === 'birth' ? 'born in' : labelOf(stop as Step)),
-    tag('code', {}, flattened(stop.expression)),
+    tag('span', { class: 'kind' }, stop.kind === 'birth' ? 'born in' : labelOf(stop)),
+    tag('span', {}, tag('code', {}, flattened(stop.expression)), guessMark(stop)),
     showPosition(stop, `${stop.line}:${stop.column}`),
   );
 }
@@ -66,7 +60,7 @@ function runRows(run: Stop[], showPosition: ShowPosition): Tag[] {
   const middle = rows.slice(1, -1);
   return [
     rows[0],
-    tag('details', { class: 'fold' }, tag('summary', {}, counted(middle.length, 'more spread')), middle),
+    foldView(counted(middle.length, 'more spread'), middle),
     rows[rows.length - 1],
   ];
 }
@@ -77,17 +71,22 @@ function leg(stops: Stop[], showPosition: ShowPosition): Tag {
   const runs = runsOf(stops, (a, b) => a.kind === 'spread' && b.kind === 'spread');
   return tag(
     'li',
-    { class: 'leg' },
+    { class: isOwn({ file }) ? 'leg own' : 'leg' },
     tag('div', { class: 'scope' }, name && tag('b', {}, printable(name)), tag('span', {}, printable(file))),
     runs.flatMap((run) => runRows(run, showPosition)),
   );
 }
 
 export function trailPicture(finding: Finding, showPosition: ShowPosition): Tag {
+  const all = stopsOf(finding);
+  const shown = [all[0], ...all.filter(isOwn), ...keyStepsOf(finding.trail)];
   const legs = (stops: Stop[]): Tag[] =>
     runsOf(stops, (a, b) => a.file === b.file && a.function === b.function).map((run) => leg(run, showPosition));
-  const stops = stopsOf(finding);
-  if (!finding.omittedSteps) return tag('ol', { class: 'trail' }, legs(stops));
+  const part = (stops: Stop[]): Tag[] =>
+    fold(stops, shown).flatMap(({ items, folded }) =>
+      folded ? [tag('li', { class: 'folded' }, foldView(foldTitle(items, 'step'), [tag('ol', {}, legs(items))]))] : legs(items),
+    );
+  if (!finding.omittedSteps) return tag('ol', { class: 'trail' }, part(all));
   const gap = tag('li', { class: 'gap' }, `${counted(finding.omittedSteps, 'step')} not recorded`);
-  return tag('ol', { class: 'trail' }, legs(stops.slice(0, TRAIL_END + 1)), gap, legs(stops.slice(TRAIL_END + 1)));
+  return tag('ol', { class: 'trail' }, part(all.slice(0, TRAIL_END + 1)), gap, part(all.slice(TRAIL_END + 1)));
 }

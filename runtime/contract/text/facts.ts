@@ -59,13 +59,11 @@ export function newValueAt(history: HistoryStep[], index: number, { operands }: 
 export const variablesIn = (call: ProjectCall): ProjectCall['arguments'] =>
   call.arguments.filter((argument) => !isConstant(argument) && argument.text.replace(/\s/g, '') !== argument.value.replace(/\s/g, ''));
 
-/** The callers inside and outside the project's own call, without the frame that makes it. */
-export function callersOf({ stack, projectCall }: Finding): [inside: Position[], outside: Position[]] {
-  if (!projectCall) return [[], stack];
+/** The callers beyond the project's own call. The title and that call say which package lies between them. */
+export function callersOf({ stack, projectCall }: Finding): Position[] {
+  if (!projectCall) return stack;
+  const { file, line, expression } = projectCall;
+  const makesCall = (frame: Position): boolean => frame.file === file && frame.line >= line && frame.line < line + expression.split('\n').length;
   const own = stack.findIndex(isOwn);
-  if (own < 0) return [stack, []];
-  const { file, line } = stack[own];
-  const makesCall =
-    file === projectCall.file && line >= projectCall.line && line < projectCall.line + projectCall.expression.split('\n').length;
-  return [stack.slice(0, own), stack.slice(makesCall ? own + 1 : own)];
+  return own < 0 ? [] : stack.slice(makesCall(stack[own]) ? own + 1 : own);
 }

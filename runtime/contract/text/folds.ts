@@ -15,11 +15,11 @@ export function runsOf<Item>(items: Item[], together: (a: Item, b: Item) => bool
 }
 
 /** A fold takes a line too, so one item alone is not folded. */
-export const fold = <Item>(items: Item[], shown: (Item | undefined)[]): Run<Item>[] =>
-  runsOf(items, (a, b) => shown.includes(a) === shown.includes(b)).map((run) => ({
-    items: run,
-    folded: run.length > 1 && !shown.includes(run[0]),
-  }));
+export function fold<Item>(items: Item[], shown: (Item | undefined)[]): Run<Item>[] {
+  const hidden = runsOf(items, (a, b) => !shown.includes(a) && !shown.includes(b)).filter((run) => run.length > 1);
+  const isFolded = (item: Item): boolean => hidden.some((run) => run.includes(item));
+  return runsOf(items, (a, b) => isFolded(a) === isFolded(b)).map((run) => ({ items: run, folded: isFolded(run[0]) }));
+}
 
 /** `3 steps in d3-scale`, or `3 more steps` where some are the user's. */
 export const foldTitle = (items: Position[], noun: string, count = items.length): string =>

@@ -59,9 +59,7 @@ function trailRows({ trail, omittedSteps = 0 }: Finding): Row[] {
 
 export function routeOf(finding: Finding): Row[] {
   const { projectCall } = finding;
-  // The title and the call say which package lies between them.
-  const [, callers] = callersOf(finding);
-  return [...historyRows(finding), ...(projectCall ? [callRow(projectCall)] : []), ...callerRows(callers), ...trailRows(finding)];
+  return [...historyRows(finding), ...(projectCall ? [callRow(projectCall)] : []), ...callerRows(callersOf(finding)), ...trailRows(finding)];
 }
 
 export function tableOf(rows: Row[], paint: Paint): string[] {

@@ -151,7 +151,7 @@ export function changed(finding: LiveFinding, urgent: boolean): void {
   if (concluded) {
     haveLastWord();
     // After an uncaught error there is no last word.
-    if (process.exitCode && finding.escaped && !due.has(finding) && settings.mode !== 'silent') show(finding);
+    if (process.exitCode && finding.escaped && !due.has(finding) && settings.mode !== 'silent') showAll([finding]);
   } else if (!saveIsScheduled && unsaved.size > 0) {
     saveIsScheduled = true;
     later(
@@ -164,8 +164,8 @@ export function changed(finding: LiveFinding, urgent: boolean): void {
   }
 }
 
-export function show(given: LiveFinding | LiveFinding[]): void {
-  const findings = [given].flat().filter((finding) => !(concluded && finding.escaped && due.has(finding)));
+export function showAll(given: LiveFinding[]): void {
+  const findings = given.filter((finding) => !(concluded && finding.escaped && due.has(finding)));
   for (const finding of findings) due.add(finding);
   if (!session.prints) {
     for (const finding of findings) unsaved.add(finding);

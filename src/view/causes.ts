@@ -1,0 +1,50 @@
+/** What led to a birth: the history of its operand, the project's own call, and the callers. */
+import type { Finding, HistoryStep, Position, ProjectCall } from '../../runtime/contract/finding.js';
+import { historyOf, newValueAt, variablesIn } from '../../runtime/contract/text/facts.js';
+import { fold, keyHistoryOf } from '../../runtime/contract/text/folds.js';
+import { flattened, formatPosition, printable } from '../../runtime/contract/text/printable.js';
+import { ANONYMOUS, isOwn } from '../../runtime/contract/text/words.js';
+import { tag } from './markup.js';
+import type { Tag } from './markup.js';
+import { guessMark, runsView, valueView } from './parts.js';
+import type { ShowPosition } from './parts.js';
+
+const CALLERS_SHOWN = 5;
+
+/** An expression and its position, with what there is to say of it below. */
+export function placeRow(place: Position & { expression: string; inferred?: true }, showPosition: ShowPosition, details: Tag[], more = ''): Tag {
+  return tag(
+    'div',
+    { class: `place ${isOwn(place) ? 'own' : 'foreign'} ${more}`.trim() },
+    tag('span', {}, tag('code', { class: 'text' }, flattened(place.expression)), guessMark(place)),
+    showPosition(place, formatPosition(place)),
+    details.length > 0 && tag('div', { class: 'details' }, details),
+  );
+}
+
+export function historyRows(finding: Finding, showPosition: ShowPosition): Tag[] {
+  const history = historyOf(finding);
+  function rowOf(step: HistoryStep): Tag {
+    const index = history.indexOf(step);
+    const value = newValueAt(history, index, finding);
+    const details = [
+      ...(value === undefined ? [] : [tag('span', {}, 'gave ', valueView(value))]),
+      ...(step.note ? [tag('span', { class: 'remark' }, flattened(step.note))] : []),
+    ];
+    return placeRow(step, showPosition, details, index === history.length - 1 && !step.inferred ? 'mistake' : '');
+  }
+  return runsView(fold(history, keyHistoryOf(history)), 'step', rowOf);
+}
+
+export function callRow(call: ProjectCall, showPosition: ShowPosition): Tag {
+  const values = variablesIn(call).map(({ text, value }) => tag('span', {}, tag('code', {}, flattened(text)), ' is ', tag('code', { class: 'value' }, printable(value))));
+  return placeRow(call, showPosition, values);
+}
+
+export function callerRows(stack: Position[], showPosition: ShowPosition): Tag[] {
+  function rowOf(frame: Position): Tag {
+    const name = frame.function ? tag(isOwn(frame) ? 'b' : 'span', {}, printable(frame.function)) : tag('span', {}, ANONYMOUS);
+    return tag('div', { class: 'caller' }, name, showPosition(frame, formatPosition(frame)));
+  }
+  return runsView(fold(stack, stack.filter(isOwn).slice(0, CALLERS_SHOWN)), 'caller', rowOf);
+}
