@@ -7,6 +7,6 @@ export { parseMap, readMapOf } from './map-file.js';
 export { findProjectRoot, projectPath, sourcePath } from './project.js';
 export { readSpool, reportText, spoolInstead, spoolQuietly, writeReport } from './reporting/spool.js';
 export { createLoadNoter, spoolLoaded } from './reporting/journal.js';
-export { annotate, createPrinter, printSummary, wantsColour, warn, writeLine } from './reporting/terminal.js';
+export { annotate, createPrinter, moveFinding, printSummary, wantsColour, warn, writeLine } from './reporting/terminal.js';
 export { captureFrames } from '../output/stack.js';
 export { writeWhole } from './write-whole.js';

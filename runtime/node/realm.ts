@@ -9,7 +9,7 @@ import type { Outside } from './borrowed.js';
 import { captureMappedStack } from './mapped-stack.js';
 import type { LoadedFile } from './reporting/loaded-files.js';
 import { noteLoaded, noteStart, tell } from './reporting/news.js';
-import { changed, cleared, prepareReporting, showAll, watchExit } from './reporting/saving.js';
+import { changed, cleared, conclude, prepareReporting, showAll, watchExit } from './reporting/saving.js';
 import { projectRoot, session } from './reporting/session.js';
 import type { Session } from './reporting/session.js';
 import { warn } from './reporting/terminal.js';
@@ -24,6 +24,8 @@ export interface NodeEngine extends TestingEngine {
   join(changes: Partial<Session>): void;
   /** A file that has no site counts as traced too. */
   noteLoaded(loaded: LoadedFile): void;
+  /** Ends the run as the process's exit does, for a host that emits no `exit`. */
+  conclude(): void;
 }
 
 function join(changes: Partial<Session>): void {
@@ -82,5 +84,5 @@ export function start(outside: Outside): NodeEngine {
     runIn: (ledger, action) => (ledgers ??= new (builtIn('node:async_hooks').AsyncLocalStorage)()).run(ledger, action),
     currentLedger: () => ledgers?.getStore(),
   });
-  return { ...withTesting(engine), join, noteLoaded };
+  return { ...withTesting(engine), join, noteLoaded, conclude };
 }

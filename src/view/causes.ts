@@ -12,7 +12,12 @@ import type { ShowPosition } from './parts.js';
 const CALLERS_SHOWN = 5;
 
 /** An expression and its position, with what there is to say of it below. */
-export function placeRow(place: Position & { expression: string; inferred?: true }, showPosition: ShowPosition, details: Tag[], more = ''): Tag {
+export function placeRow(
+  place: Position & { expression: string; inferred?: true },
+  showPosition: ShowPosition,
+  details: Tag[],
+  more = '',
+): Tag {
   return tag(
     'div',
     { class: `place ${isOwn(place) ? 'own' : 'foreign'} ${more}`.trim() },
@@ -37,7 +42,9 @@ export function historyRows(finding: Finding, showPosition: ShowPosition): Tag[]
 }
 
 export function callRow(call: ProjectCall, showPosition: ShowPosition): Tag {
-  const values = variablesIn(call).map(({ text, value }) => tag('span', {}, tag('code', {}, flattened(text)), ' is ', tag('code', { class: 'value' }, printable(value))));
+  const values = variablesIn(call).map(({ text, value }) =>
+    tag('span', {}, tag('code', {}, flattened(text)), ' is ', tag('code', { class: 'value' }, printable(value))),
+  );
   return placeRow(call, showPosition, values);
 }
 

@@ -13,7 +13,8 @@ export type ShowPosition = (position: Position, text: string) => Markup;
 export const plainPosition: ShowPosition = (_position, text) => tag('span', { class: 'position' }, text);
 
 /** A finite number is seldom the operand at fault, so only the other values stand out. */
-export const valueView = (value: string): Tag => tag('code', { class: Number.isFinite(Number(value)) ? 'value' : 'value odd' }, printable(value));
+export const valueView = (value: string): Tag =>
+  tag('code', { class: Number.isFinite(Number(value)) ? 'value' : 'value odd' }, printable(value));
 
 export const guessMark = ({ inferred }: { inferred?: true }): Tag | undefined =>
   inferred && tag('span', { class: 'guess', title: 'A guess: it may have been another value that came this way' }, INFERRED);

@@ -58,11 +58,7 @@ function runRows(run: Stop[], showPosition: ShowPosition): Tag[] {
   const rows = run.map((stop) => stopRow(stop, showPosition));
   if (rows.length <= MAX_RUN) return rows;
   const middle = rows.slice(1, -1);
-  return [
-    rows[0],
-    foldView(counted(middle.length, 'more spread'), middle),
-    rows[rows.length - 1],
-  ];
+  return [rows[0], foldView(counted(middle.length, 'more spread'), middle), rows[rows.length - 1]];
 }
 
 /** The steps that the NaN took in one function, under that function's name. */

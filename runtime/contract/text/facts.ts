@@ -63,7 +63,8 @@ export const variablesIn = (call: ProjectCall): ProjectCall['arguments'] =>
 export function callersOf({ stack, projectCall }: Finding): Position[] {
   if (!projectCall) return stack;
   const { file, line, expression } = projectCall;
-  const makesCall = (frame: Position): boolean => frame.file === file && frame.line >= line && frame.line < line + expression.split('\n').length;
+  const makesCall = (frame: Position): boolean =>
+    frame.file === file && frame.line >= line && frame.line < line + expression.split('\n').length;
   const own = stack.findIndex(isOwn);
   return own < 0 ? [] : stack.slice(makesCall(stack[own]) ? own + 1 : own);
 }

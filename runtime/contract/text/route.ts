@@ -59,7 +59,12 @@ function trailRows({ trail, omittedSteps = 0 }: Finding): Row[] {
 
 export function routeOf(finding: Finding): Row[] {
   const { projectCall } = finding;
-  return [...historyRows(finding), ...(projectCall ? [callRow(projectCall)] : []), ...callerRows(callersOf(finding)), ...trailRows(finding)];
+  return [
+    ...historyRows(finding),
+    ...(projectCall ? [callRow(projectCall)] : []),
+    ...callerRows(callersOf(finding)),
+    ...trailRows(finding),
+  ];
 }
 
 export function tableOf(rows: Row[], paint: Paint): string[] {

@@ -92,7 +92,7 @@ function closingAlone(findings: Finding[]): Closing {
   return { text, failure: findings.some(fails) ? 1 : 0 };
 }
 
-function conclude(): void {
+export function conclude(): void {
   session.catchUp?.();
   endTask();
   save();

@@ -33,15 +33,15 @@ export function writeLine(text: string): void {
 
 export const warn = (message: string): void => writeLine(`nantrace: ${printable(message)}`);
 
-/** A terminal opens a clicked path from the current folder, which may be below the project root. */
-export const fromHere = <P extends Position>(position: P, root: string): P => ({
+const moved = <P extends Position>(position: P, from: string, to: string): P => ({
   ...position,
-  file: projectPath(cwd(), path.resolve(root, position.file)),
+  file: projectPath(to, path.resolve(from, position.file)),
 });
 
-function seenFromHere(finding: Finding, root: string): Finding {
-  if (cwd() === root) return finding;
-  const move = <P extends Position>(position: P): P => fromHere(position, root);
+/** The finding with its paths relative to another folder. */
+export function moveFinding(finding: Finding, from: string, to: string): Finding {
+  if (from === to) return finding;
+  const move = <P extends Position>(position: P): P => moved(position, from, to);
   const { origin, stack, trail, history, projectCall } = finding;
   return {
     ...finding,
@@ -53,19 +53,21 @@ function seenFromHere(finding: Finding, root: string): Finding {
   };
 }
 
+/** A terminal opens a clicked path from the current folder, which may be below the project root. */
+const seenFromHere = (findings: Finding[], root: string): Finding[] => findings.map((finding) => moveFinding(finding, root, cwd()));
+
+export const fromHere = (position: Position, root: string): Position => moved(position, root, cwd());
+
 /** The result prints what is new in the findings that it is given, group by group. */
 export function createPrinter(root: string): (findings: Finding[]) => void {
   const tell = createTeller();
   return (findings) => {
-    const moved = findings.map((finding) => seenFromHere(finding, root));
-    for (const text of tell(moved, wantsColour())) writeLine(`${text}\n`);
+    for (const text of tell(seenFromHere(findings, root), wantsColour())) writeLine(`${text}\n`);
   };
 }
 
-export function summaryOf(findings: Finding[], context: SummaryContext, root: string): string {
-  const moved = findings.map((finding) => seenFromHere(finding, root));
-  return formatSummary(moved, context, wantsColour());
-}
+export const summaryOf = (findings: Finding[], context: SummaryContext, root: string): string =>
+  formatSummary(seenFromHere(findings, root), context, wantsColour());
 
 export const printSummary = (findings: Finding[], context: SummaryContext, root: string): void =>
   writeLine(summaryOf(findings, context, root));
