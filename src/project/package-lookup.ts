@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { PathConditions, PathConditionsMap } from 'resolve-pkg-maps';
 
 // As they are now, for the program may mock them.
 const { existsSync, readFileSync } = fs;
@@ -12,11 +13,24 @@ export function nearest(name: string, file: string): string | undefined {
   }
 }
 
-/** The `type` in the package.json that governs a file. */
-export function packageType(file: string): string | undefined {
+export interface Manifest {
+  name?: string;
+  version?: string;
+  type?: string;
+  imports?: PathConditionsMap;
+  exports?: PathConditions;
+  dependencies?: Record<string, string>;
+  optionalDependencies?: Record<string, string>;
+}
+
+/** Gives nothing for a package.json that is missing or broken. */
+export function manifestAt(file: string | undefined): Manifest | undefined {
   try {
-    return (JSON.parse(readFileSync(nearest('package.json', file)!, 'utf8').replace(/^\uFEFF/, '')) as { type?: string }).type;
+    return JSON.parse(readFileSync(file!, 'utf8').replace(/^\uFEFF/, '')) as Manifest;
   } catch {
     return undefined;
   }
 }
+
+/** The `type` in the package.json that governs a file. */
+export const packageType = (file: string): string | undefined => manifestAt(nearest('package.json', file))?.type;

@@ -5,9 +5,10 @@ import { join, sep } from 'node:path';
 import { packageAt } from '../../runtime/contract/report.js';
 import { namesIn } from './options.js';
 import type { Options } from './options.js';
+import { manifestAt } from './package-lookup.js';
 
 // As they are now, for the program may mock them.
-const { existsSync, readFileSync, readdirSync, realpathSync } = fs;
+const { existsSync, readdirSync, realpathSync } = fs;
 
 export type NameTest = (name: string) => boolean;
 
@@ -51,12 +52,8 @@ function installedIn(folder: string): string[] {
 }
 
 function dependenciesIn(folder: string): string[] {
-  try {
-    const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Record<string, object | undefined>;
-    return Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
-  } catch {
-    return [];
-  }
+  const manifest = manifestAt(join(folder, 'package.json'));
+  return Object.keys({ ...manifest?.dependencies, ...manifest?.optionalDependencies });
 }
 
 /** The names of all that the packages in `deps` depend on, and those in turn. */

@@ -1,10 +1,23 @@
-/** What TypeScript allows in an import and Node does not: `./a` and `./a.js` for `a.ts`, folders, and `paths`. */
-import { statSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
-import type * as Tsconfig from 'get-tsconfig';
+/** What TypeScript allows in an import and Node does not: `./a` and `./a.js` for `a.ts`, folders, `paths` and `imports`. */
+import fs from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { dirname, isAbsolute, relative, resolve } from 'node:path';
+import type * as PackageMaps from 'resolve-pkg-maps';
 import { loadLate } from './own-files.js';
+import { manifestAt, nearest } from './package-lookup.js';
+import type { Tsconfig } from './tsconfig.js';
+
+// As they are now, for the program may mock them.
+const { statSync } = fs;
 
 const ENDINGS = ['.ts', '.tsx', '.js', '.jsx', '.json'];
+
+export interface Import {
+  specifier: string;
+  /** The path of the file that has it. */
+  parent: string;
+  kind: 'import' | 'require';
+}
 
 function candidates(path: string): string[] {
   const retyped = /\.[cm]?jsx?$/.test(path) ? [path.replace(/js(x?)$/, 'ts$1'), path.replace(/\.js$/, '.tsx')] : [];
@@ -14,18 +27,12 @@ function candidates(path: string): string[] {
     path.replace(/\.js$/, '.jsx'),
     ...ENDINGS.map((ending) => path + ending),
     ...ENDINGS.map((ending) => resolve(path, `index${ending}`)),
-  ];
-}
-
-function aliased(specifier: string, parent: string): string[] {
-  const { getTsconfig, createPathsMatcher } = loadLate<typeof Tsconfig>('get-tsconfig');
-  const tsconfig = getTsconfig(parent);
-  return (tsconfig && createPathsMatcher(tsconfig)?.(specifier)) ?? [];
+  ].filter((file) => !/\.d\.[cm]?ts$/.test(file));
 }
 
 export function isFile(path: string): boolean {
   try {
-    return statSync(path).isFile();
+    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
   } catch {
     return false;
   }
@@ -35,8 +42,40 @@ export function isFile(path: string): boolean {
 export const findSource = (path: string, accepts: (file: string) => boolean = () => true): string | undefined =>
   candidates(path).find((file) => accepts(file) && isFile(file));
 
-/** For a specifier that Node could not resolve from the TypeScript file `parent`. */
-export function resolveAsTypeScript(specifier: string, parent: string): string | undefined {
-  const paths = /^\.\.?(\/|$)/.test(specifier) ? [resolve(dirname(parent), specifier)] : aliased(specifier, parent);
+/** package.json names what runs, so a path in `outDir` stands for its source. */
+function sourcesOfOutput(path: string, tsconfig: Tsconfig | undefined): string[] {
+  if (!tsconfig?.options.outDir) return [];
+  const { outDir, rootDir } = tsconfig.options;
+  const folder = dirname(tsconfig.path);
+  const inOutput = relative(resolve(folder, outDir), path);
+  return inOutput.startsWith('..') ? [] : (rootDir ? [rootDir] : ['.', 'src']).map((top) => resolve(folder, top, inOutput));
+}
+
+/** What package.json gives for `#name`, or for the package's own name. */
+function mappedByPackage({ specifier, parent, kind }: Import, tsconfig: Tsconfig | undefined): string[] {
+  const file = nearest('package.json', parent);
+  const { name, imports, exports } = manifestAt(file) ?? {};
+  const conditions = ['node', kind, ...(tsconfig?.options.customConditions ?? [])];
+  const library = (): typeof PackageMaps => loadLate('resolve-pkg-maps');
+  let targets: string[] = [];
+  try {
+    if (imports && specifier.startsWith('#')) targets = library().resolveImports(imports, specifier, conditions);
+    else if (exports && name && `${specifier}/`.startsWith(`${name}/`))
+      targets = library().resolveExports(exports, specifier.slice(name.length + 1), conditions);
+  } catch {
+    // Node says what is wrong with it.
+  }
+  const paths = targets.filter((target) => target.startsWith('./')).map((target) => resolve(dirname(file!), target));
+  return paths.flatMap((path) => [...sourcesOfOutput(path, tsconfig), path]);
+}
+
+/** The file that TypeScript means by an import, unless that is a package. */
+export function resolveAsTypeScript(wanted: Import, tsconfig: Tsconfig | undefined): string | undefined {
+  const { specifier, parent } = wanted;
+  if (isBuiltin(specifier)) return undefined;
+  const isPath = /^\.\.?(\/|$)/.test(specifier) || isAbsolute(specifier);
+  const paths = isPath
+    ? [resolve(dirname(parent), specifier, /(^|\/)\.{0,2}$/.test(specifier) ? 'index' : '')]
+    : [...(tsconfig?.aliasesOf(specifier) ?? []), ...mappedByPackage(wanted, tsconfig)];
   return paths.map((path) => findSource(path)).find((file) => file !== undefined);
 }

@@ -3,12 +3,13 @@ import fs from 'node:fs';
 import Module from 'node:module';
 import { isAbsolute } from 'node:path';
 import { needsCompiling } from '../project/filter.js';
-import { aside, isAside } from './aside.js';
+import { isAside } from './aside.js';
 import type { Imports } from './imports.js';
 import type { Loader } from './loader.js';
-import { VIA_REQUIRE, formatOfUncompiled, readSource } from './modules.js';
+import { VIA_REQUIRE, readSource } from './modules.js';
 import type { Wanted } from './prepare.js';
-import { resolveAsTypeScript } from '../project/typescript-paths.js';
+import type { Import } from '../project/typescript-paths.js';
+import { firstTry, formatOfUncompiled, secondTry } from './typescript.js';
 
 // As they are now, for the program may mock them.
 const { readFileSync } = fs;
@@ -20,18 +21,22 @@ interface Internals {
 
 const internals = Module as unknown as Internals;
 const { apply } = Reflect;
-let resolvesTypeScript = false;
+let expectsTypeScript = false;
 
-function resolveTypeScriptToo(): void {
-  if (resolvesTypeScript) return;
-  resolvesTypeScript = true;
+/** Readies the program's thread for compiled files. The compiler moves lines, so stack traces need their maps. */
+export function expectTypeScript(): void {
+  if (expectsTypeScript) return;
+  expectsTypeScript = true;
+  process.setSourceMapsEnabled(true);
   const original = internals._resolveFilename;
   internals._resolveFilename = function (specifier, parent, ...rest) {
+    const hasOwnPaths = (rest[1] as { paths?: unknown } | undefined)?.paths !== undefined;
+    if (isAside() || hasOwnPaths || !parent?.filename) return original.call(this, specifier, parent, ...rest);
+    const wanted: Import = { specifier, parent: parent.filename, kind: 'require' };
     try {
-      return original.call(this, specifier, parent, ...rest);
+      return original.call(this, firstTry(wanted) ?? specifier, parent, ...rest);
     } catch (error) {
-      const from = parent?.filename;
-      const found = from && needsCompiling(from) && aside(() => resolveAsTypeScript(specifier, from));
+      const found = secondTry(wanted);
       if (!found) throw error;
       return original.call(this, found, parent, ...rest);
     }
@@ -47,9 +52,9 @@ function isAsOnDisk(source: string, filename: string): boolean {
 }
 
 /** @param given What Node takes the file for. */
-function wantedFormat(source: string, filename: string, given: string | undefined, isMain: boolean): Wanted['format'] {
+function wantedFormat(filename: string, given: string | undefined, isMain: boolean): Wanted['format'] {
   // Node loads a main module again with `import`, if that is what it turns out to be.
-  if (isMain || given === 'typescript' || source.includes('import.meta')) return formatOfUncompiled(filename);
+  if (isMain || given === 'typescript') return formatOfUncompiled(filename, true);
   return given?.startsWith('module') ? 'module' : 'commonjs';
 }
 
@@ -61,9 +66,8 @@ export function hookCommonJs(loader: Loader, imports: Imports): void {
     const isImported = given.startsWith(VIA_REQUIRE);
     const source = isImported ? readSource(filename) : given;
     const compiles = needsCompiling(filename) && isAsOnDisk(source, filename);
-    if (compiles) resolveTypeScriptToo();
     const wanted = compiles
-      ? wantedFormat(source, filename, isImported ? 'commonjs' : format, this.id === '.')
+      ? wantedFormat(filename, isImported ? 'commonjs' : format, this.id === '.')
       : format === 'module'
         ? format
         : 'commonjs';

@@ -5,11 +5,13 @@ import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext
 import { isAbsolute } from 'node:path';
 import { needsCompiling } from '../project/filter.js';
 import { packageType } from '../project/package-lookup.js';
+import { expectTypeScript } from './commonjs.js';
 import { replaceImported, replaceRequired } from './esm-reads.js';
 import type { Replace } from './esm-reads.js';
 import type { Loader } from './loader.js';
-import { loadUncompiled, noteResolved, secondTry, traceLoaded } from './modules.js';
+import { loadUncompiled, noteResolved, specifierBy, traceLoaded } from './modules.js';
 import type { OtherThread } from './other-thread.js';
+import { firstTry, secondTry } from './typescript.js';
 
 interface SyncHooks {
   resolve(
@@ -56,11 +58,11 @@ function withSyncHooks(loader: Loader): Imports {
   registerHooks!({
     resolve(specifier, context, next) {
       try {
-        return noteResolved(next(specifier, context), context);
+        return noteResolved(next(specifierBy(firstTry, specifier, context) ?? specifier, context), specifier, context);
       } catch (error) {
-        const other = [...context.conditions].includes('require') ? undefined : secondTry(specifier, context.parentURL);
+        const other = specifierBy(secondTry, specifier, context);
         if (!other) throw error;
-        return next(other, context);
+        return noteResolved(next(other, context), specifier, context);
       }
     },
     load: (url, context, next) => loadUncompiled(loader, url, context) ?? traceLoaded(loader, url, next(url, context)),
@@ -76,10 +78,16 @@ function withoutSyncHooks(loader: Loader, thread: OtherThread): Imports {
     thread.start();
   }
 
+  /** The thread's news of a compiled file may come after that has run. */
+  function startForTypeScript(): void {
+    expectTypeScript();
+    startThread();
+  }
+
   const replace: Replace = (file, read) => {
     if (!/(\.m?js|[\\/][^.\\/]+)$/.test(file)) return undefined;
     const source = read().replace(/^\uFEFF/, '');
-    if (loader.isOwn(file) && NAMES_UNCOMPILED.test(source)) startThread();
+    if (loader.isOwn(file) && NAMES_UNCOMPILED.test(source)) startForTypeScript();
     return loader.load(source, file, file.endsWith('.mjs') || packageType(file) === 'module' ? 'module' : 'commonjs', false)?.code;
   };
   const stopReplacing = replaceImported(replace);
@@ -89,7 +97,8 @@ function withoutSyncHooks(loader: Loader, thread: OtherThread): Imports {
   } as typeof register;
   // `--import` has made the bindings of `node:module` already, if anything imported that first.
   if (hasFlag(/--import/)) Module.syncBuiltinESMExports();
-  if (major > 20 || hasFlag(/--(experimental-)?loader/) || needsCompiling(entryPoint() ?? '')) startThread();
+  if (major > 20 || hasFlag(/--(experimental-)?loader/)) startThread();
+  if (needsCompiling(entryPoint() ?? '')) startForTypeScript();
 
   return {
     whileRequiring(file, source, load) {

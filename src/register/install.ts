@@ -4,7 +4,7 @@ import type { Session } from '../../runtime/node/reporting/session.js';
 import { GLOBAL_NAME } from '../../runtime/contract/site.js';
 import { settingsOf } from '../project/options.js';
 import { OWN_FOLDER, loadLate, ownFile } from '../project/own-files.js';
-import { hookCommonJs } from './commonjs.js';
+import { expectTypeScript, hookCommonJs } from './commonjs.js';
 import { entryPoint, hookImports } from './imports.js';
 import { createLoader } from './loader.js';
 import type { Loader } from './loader.js';
@@ -33,7 +33,8 @@ export function install(run: Run, conclusion?: Pick<Session, 'json' | 'fail' | '
   const mapComments = Object.create(null) as Record<string, string | undefined>;
   const thread = createOtherThread(
     () => ({ run, entry: entryPoint(), reached: loader.reach.names() }),
-    ({ filename, loaded, reached, code }) => {
+    ({ filename, loaded, reached, code, compiles }) => {
+      if (compiles) expectTypeScript();
       mapComments[filename] = code;
       loader.reach.add(reached);
       engine.noteLoaded(loaded);
@@ -42,7 +43,8 @@ export function install(run: Run, conclusion?: Pick<Session, 'json' | 'fail' | '
   const loader: Loader = createLoader(run, {
     entry: entryPoint,
     catchUp: thread.catchUp,
-    tell({ loaded, reached }) {
+    tell({ loaded, reached, compiles }) {
+      if (compiles) expectTypeScript();
       thread.tell(reached);
       engine.noteLoaded(loaded);
     },

@@ -18,6 +18,7 @@ import type { prepare, Prepared, Wanted } from './prepare.js';
 import { withProgress } from './progress.js';
 import { createReach } from './reach.js';
 import type { Reach } from './reach.js';
+import { noteCompiled, tsconfigOf } from './typescript.js';
 
 // As they are now, for the program may mock them.
 const { existsSync, readFileSync } = fs;
@@ -35,6 +36,7 @@ export interface News {
   /** The packages that the project is now known to bring in. */
   reached: string[];
   code?: string;
+  compiles: boolean;
 }
 
 export interface Loader {
@@ -99,10 +101,15 @@ export function createLoader({ options, root, script }: Run, thread: Thread): Lo
 
   function preparedFor(wanted: Wanted): Prepared {
     const { source, filename, format, scope, compiles, scopeOf } = wanted;
-    if (versions === undefined) [versions, cache] = [BUILD_ID + versionOf('@babel/parser') + versionOf('@babel/core'), openCache(root)];
+    if (versions === undefined) [versions, cache] = [BUILD_ID + versionOf('@babel/parser') + versionOf('typescript'), openCache(root)];
     const key = {
       slot: [filename, root, format, scope, compiles, options.infinity, options.break, process.version].join('\n'),
-      inputs: [versions, source, textOr(() => readMapOf(source, filename)?.json)],
+      inputs: [
+        versions,
+        source,
+        textOr(() => readMapOf(source, filename)?.json),
+        compiles ? textOr(() => JSON.stringify(tsconfigOf(filename))) : '',
+      ],
     };
     const cached = cache?.read(key);
     if (cached?.originals.every(([file, itsScope]) => scopeOf(file) === itsScope)) return cached;
@@ -140,7 +147,8 @@ export function createLoader({ options, root, script }: Run, thread: Thread): Lo
       const isLeftAlone = scope === 'excluded' && !compiles;
       const prepared = isLeftAlone ? undefined : preparedFor({ source, filename, root, scope, scopeOf, compiles, format, settings });
       codes[filename] = prepared?.code;
-      thread.tell({ filename, loaded: outcomeOf(file, choice, prepared), reached, code: prepared?.code });
+      if (compiles) noteCompiled(filename, format, prepared!.format);
+      thread.tell({ filename, loaded: outcomeOf(file, choice, prepared), reached, code: prepared?.code, compiles });
       return prepared;
     },
   };

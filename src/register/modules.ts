@@ -3,11 +3,10 @@ import fs from 'node:fs';
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { needsCompiling } from '../project/filter.js';
-import { packageType } from '../project/package-lookup.js';
-import { aside } from './aside.js';
+import type { Import } from '../project/typescript-paths.js';
 import type { Loader } from './loader.js';
-import type { Wanted } from './prepare.js';
-import { resolveAsTypeScript } from '../project/typescript-paths.js';
+import { formatOfUncompiled, isCompiled } from './typescript.js';
+import type { firstTry } from './typescript.js';
 
 // As they are now, for the program may mock them.
 const { readFileSync } = fs;
@@ -18,24 +17,26 @@ let entryUrl: string | undefined;
 
 export const resolvedEntry = (): string | undefined => pathOf(entryUrl);
 
-export function noteResolved(resolved: ResolveFnOutput, { parentURL }: ResolveHookContext): ResolveFnOutput {
-  if (parentURL === undefined) entryUrl = resolved.url;
-  return resolved;
+function importOf(specifier: string, { parentURL, conditions }: ResolveHookContext): Import | undefined {
+  const parent = pathOf(parentURL);
+  return parent && ![...conditions].includes('require') ? { specifier, parent, kind: 'import' } : undefined;
 }
 
-/** Another specifier to try after Node has failed to resolve one. */
-export function secondTry(specifier: string, parentUrl: string | undefined): string | undefined {
-  const parent = pathOf(parentUrl);
-  const found = parent && needsCompiling(parent) && aside(() => resolveAsTypeScript(specifier, parent));
-  return found ? pathToFileURL(found).href : undefined;
+/** What to ask Node for: first, and then after that has failed. */
+export function specifierBy(attempt: typeof firstTry, specifier: string, context: ResolveHookContext): string | undefined {
+  const wanted = importOf(specifier, context);
+  const found = wanted && attempt(wanted);
+  return found && pathToFileURL(found).href;
+}
+
+export function noteResolved(resolved: ResolveFnOutput, specifier: string, context: ResolveHookContext): ResolveFnOutput {
+  if (context.parentURL === undefined) entryUrl = resolved.url;
+  // TypeScript imports JSON without saying so.
+  const isJson = resolved.url.endsWith('.json') && isCompiled(importOf(specifier, context)?.parent ?? '');
+  return isJson ? { ...resolved, importAttributes: { type: 'json' } } : resolved;
 }
 
 export const readSource = (file: string): string => readFileSync(file, 'utf8').replace(/^\uFEFF/, '');
-
-export function formatOfUncompiled(file: string): Wanted['format'] {
-  if (/\.[cm]ts$/.test(file)) return file.endsWith('.mts') ? 'module' : 'commonjs';
-  return packageType(file) === 'module' ? 'module' : 'detect';
-}
 
 /**
  * CommonJS that a hook gives the source of gets a lesser `require`, which passes by the hook for that.
@@ -48,7 +49,7 @@ export function loadUncompiled(loader: Loader, url: string, { format, conditions
   const file = pathOf(url);
   if (!file || !needsCompiling(file) || (format && !format.includes('typescript')) || [...(conditions ?? [])].includes('require'))
     return undefined;
-  const prepared = loader.load(readSource(file), file, formatOfUncompiled(file), true)!;
+  const prepared = loader.load(readSource(file), file, formatOfUncompiled(file, url === entryUrl), true)!;
   // Without a source, Node hands CommonJS to `require`, which an entry point needs to be the main module.
   const source =
     prepared.format === 'module' ? prepared.code : url === entryUrl ? undefined : VIA_REQUIRE + prepared.code!.replace(/^#!.*/, '');

@@ -2,15 +2,12 @@
 import { spawnSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
-import { VISITOR_KEYS } from '@babel/types';
 import type { BuildSettings, Scope } from '../../runtime/contract/site.js';
-import { findBindings } from '../plugin/analysis/bindings.js';
 import { sourcesOnDisk } from '../source/input-map.js';
 import { mapComment } from '../source/map-comment.js';
-import { parse } from '../source/parse.js';
 import { compile, composeMaps, transform, whyNotTraced } from '../transform/index.js';
 import type { SourceMap, Traced } from '../transform/index.js';
-import { tsconfigFiles } from './tsconfig-files.js';
+import { chooseFormat } from './module-format.js';
 
 export interface Wanted {
   source: string;
@@ -21,8 +18,8 @@ export interface Wanted {
   scopeOf(this: void, original: string): Scope;
   /** It is TypeScript or JSX that nothing has compiled. */
   compiles: boolean;
-  /** `detect` lets the syntax of a file that is compiled decide. */
-  format: 'module' | 'commonjs' | 'detect';
+  /** For `entry` and `imported` the syntax of a file that is compiled decides. That overrules `commonjs` only where it must. */
+  format: 'module' | 'commonjs' | 'entry' | 'imported';
   settings: BuildSettings | undefined;
 }
 
@@ -61,16 +58,6 @@ function nodeRefuses(source: string): boolean {
   }
 }
 
-/** TypeScript that mixes `import` with `require` or `__dirname` is meant to be compiled to CommonJS. */
-function detectFormat({ source, filename }: Wanted): Prepared['format'] {
-  const program = parse(source, filename, undefined);
-  const { globals, hasModuleSyntax } = findBindings(program, VISITOR_KEYS);
-  const needsCommonJs =
-    ['require', 'module', 'exports', '__dirname', '__filename'].some((name) => globals.has(name)) ||
-    program.body.some(({ type }) => type === 'TSExportAssignment' || type === 'TSImportEqualsDeclaration');
-  return hasModuleSyntax && (!needsCommonJs || source.includes('import.meta')) ? 'module' : 'commonjs';
-}
-
 /** Node reads the sources of a map as URLs. */
 const forNode = (map: SourceMap, keepsSource: boolean): SourceMap => ({
   ...map,
@@ -90,7 +77,7 @@ function traceOrWarn(wanted: Wanted, format: Prepared['format'], notes: Notes): 
     return transform({ code: source, filename, root, format, settings, scopeOf, warn: (message) => void warnings.push(message) });
   } catch (error) {
     const unparsed = error instanceof SyntaxError;
-    if (unparsed && (wanted.compiles || hasSyntaxError(source, format))) return undefined;
+    if (unparsed && !wanted.compiles && hasSyntaxError(source, format)) return undefined;
     notes.failed = true;
     notes.isFluke = !unparsed;
     warnings.splice(0, Infinity, whyNotTraced(error as Error));
@@ -98,34 +85,30 @@ function traceOrWarn(wanted: Wanted, format: Prepared['format'], notes: Notes): 
   }
 }
 
-function formatFor(wanted: Wanted): Prepared['format'] {
-  try {
-    return wanted.format === 'detect' ? detectFormat(wanted) : wanted.format;
-  } catch {
-    // Compiling reports the syntax error, with its place.
-    return 'module';
-  }
-}
-
 export function prepare(wanted: Wanted): Prepared {
   const { source, filename } = wanted;
-  const format = formatFor(wanted);
-  const notes: Notes = { warnings: [], originals: [], dependsOn: wanted.compiles ? tsconfigFiles(filename) : [] };
+  const { format, borrows = '' } = chooseFormat(wanted);
+  const notes: Notes = { warnings: [], originals: [], dependsOn: [] };
   const traced = wanted.scope === 'excluded' ? undefined : traceOrWarn(wanted, format, notes);
   if (traced?.inputMap) notes.dependsOn.push(...sourcesOnDisk(traced.inputMap));
   const compiled = wanted.compiles ? compileOrThrow(traced?.code ?? source, filename, format) : undefined;
-  const steps = [compiled && { ...compiled.map, sources: [filename] }, traced?.map].filter((map) => map !== undefined);
+  notes.dependsOn.push(...(compiled?.dependsOn ?? []));
+  const steps = [compiled?.map, traced?.map].filter((map) => map !== undefined);
   if (steps.length === 0) return { format, ...notes };
   // A debugger shows the source from the map, and frames of compiled input take their names from it.
   const keepsSource = wanted.settings?.mode === 'break' || traced?.inputMap !== undefined;
-  return { code: (compiled ?? traced)!.code + mapComment(forNode(composeMaps(steps, traced?.inputMap), keepsSource)), format, ...notes };
+  return {
+    code: (compiled ?? traced)!.code + borrows + mapComment(forNode(composeMaps(steps, traced?.inputMap), keepsSource)),
+    format,
+    ...notes,
+  };
 }
 
 function compileOrThrow(code: string, filename: string, format: Prepared['format']): ReturnType<typeof compile> {
   try {
     return compile(code, filename, format === 'commonjs');
   } catch (error) {
-    // Babel's own frames and fields say nothing about the user's file.
+    // The compiler's own frames and fields say nothing about the user's file.
     const { message, loc } = error as Error & { loc?: { line: number; column: number } };
     const plain = new SyntaxError(message);
     plain.stack = `SyntaxError: ${message}\n    at ${filename}${loc ? `:${loc.line}:${loc.column + 1}` : ''}`;

@@ -4,8 +4,9 @@ import type { MessagePort } from 'node:worker_threads';
 import type { Run } from '../project/run.js';
 import { createLoader } from './loader.js';
 import type { Loader } from './loader.js';
-import { loadUncompiled, noteResolved, resolvedEntry, secondTry, traceLoaded } from './modules.js';
+import { loadUncompiled, noteResolved, resolvedEntry, specifierBy, traceLoaded } from './modules.js';
 import { receiveAll } from './other-thread.js';
+import { firstTry, secondTry } from './typescript.js';
 
 export interface ThreadData {
   run: Run;
@@ -29,11 +30,11 @@ export const initialize: InitializeHook<ThreadData> = ({ run, entry, reached, po
 
 export const resolve: ResolveHook = async (specifier, context, next) => {
   try {
-    return noteResolved(await next(specifier, context), context);
+    return noteResolved(await next(specifierBy(firstTry, specifier, context) ?? specifier, context), specifier, context);
   } catch (error) {
-    const other = secondTry(specifier, context.parentURL);
+    const other = specifierBy(secondTry, specifier, context);
     if (!other) throw error;
-    return next(other, context);
+    return noteResolved(await next(other, context), specifier, context);
   }
 };
 

@@ -1,72 +1,44 @@
-/** Turns TypeScript and JSX into JavaScript, line for line, with no Babel config from the user. */
-import type * as Babel from '@babel/core';
-import type { getTsconfig } from 'get-tsconfig';
+/** Turns TypeScript and JSX into JavaScript, with nantrace's own TypeScript: the project's may have no such interface. */
+import type TypeScript from 'typescript';
 import { loadLate } from '../project/own-files.js';
-import { isTypeScript } from '../source/parse.js';
+import { createTsconfigFinder } from '../project/tsconfig.js';
+import { compileWithTypes, needsTypes } from './compile-with-types.js';
+import type { Output } from './compile-with-types.js';
+import { optionsFor, readOptions } from './compiler-options.js';
 
 export interface Compiled {
   code: string;
   map: object;
+  /** The other files that the result was made from. */
+  dependsOn: string[];
 }
 
-const ERROR_SETTINGS = ['prepareStackTrace', 'stackTraceLimit'];
-
-/** Babel installs its own stack trace hook for good, and this may be the program's process. */
-function keepingErrorSettings<T>(action: () => T): T {
-  const before = ERROR_SETTINGS.map((key) => Object.getOwnPropertyDescriptor(Error, key));
-  try {
-    return action();
-  } finally {
-    ERROR_SETTINGS.forEach((key, index) =>
-      before[index] ? Reflect.defineProperty(Error, key, before[index]) : Reflect.deleteProperty(Error, key),
-    );
-  }
+/** `loc` is as Babel and the bundlers have it: the line counts from 1, and the column from 0. */
+function syntaxError(ts: typeof TypeScript, { file, start, messageText }: TypeScript.Diagnostic, filename: string): SyntaxError {
+  const { line, character } = file!.getLineAndCharacterOfPosition(start!);
+  const error = new SyntaxError(`${filename}: ${ts.flattenDiagnosticMessageText(messageText, '\n')} (${line + 1}:${character})`);
+  return Object.assign(error, { loc: { line: line + 1, column: character } });
 }
 
+/** Throws a `SyntaxError` for code, or a tsconfig.json, that cannot be read. */
 export function compile(code: string, filename: string, toCommonJs: boolean, keepsJsx = false): Compiled {
-  const settings = loadLate<{ getTsconfig: typeof getTsconfig }>('get-tsconfig').getTsconfig(filename)?.config.compilerOptions ?? {};
-  const classic = settings.jsx === 'react';
-  const plugins: Babel.PluginItem[] = [];
-  const use = (name: string, options: object = {}): number =>
-    plugins.push([loadLate<{ default: object }>(`@babel/plugin-${name}`).default, options]);
-
-  if (isTypeScript(filename)) {
-    use('transform-typescript', {
-      isTSX: filename.endsWith('x'),
-      allowDeclareFields: settings.useDefineForClassFields !== false,
-      onlyRemoveTypeImports: settings.verbatimModuleSyntax === true,
-      ...(classic && { jsxPragma: settings.jsxFactory, jsxPragmaFrag: settings.jsxFragmentFactory }),
-    });
-  }
-  if (/^(?!\s*(\*|\/[/*])).*?(^|[\s(])@[\w(]/m.test(code)) {
-    use('proposal-decorators', { version: settings.experimentalDecorators ? 'legacy' : '2023-11' });
-    if (settings.experimentalDecorators) use('transform-class-properties');
-  }
-  if (!keepsJsx && !/\.[cm]?ts$/.test(filename)) {
-    use(
-      'transform-react-jsx',
-      classic
-        ? { pragma: settings.jsxFactory, pragmaFrag: settings.jsxFragmentFactory }
-        : { runtime: 'automatic', importSource: settings.jsxImportSource },
-    );
-  }
-  if (toCommonJs) use('transform-modules-commonjs');
-
-  const result = keepingErrorSettings(() =>
-    loadLate<typeof Babel>('@babel/core').transformSync(code, {
-      filename,
-      configFile: false,
-      babelrc: false,
-      browserslistConfigFile: false,
-      sourceType: toCommonJs ? 'unambiguous' : 'module',
-      parserOpts: { allowReturnOutsideFunction: toCommonJs, plugins: ['deprecatedImportAssert'] },
-      plugins,
-      retainLines: true,
-      compact: false,
-      sourceMaps: true,
-      inputSourceMap: false as unknown as undefined,
-      highlightCode: false,
-    }),
-  )!;
-  return { code: result.code!, map: result.map! };
+  const ts = loadLate<typeof TypeScript>('typescript');
+  const tsconfig = createTsconfigFinder()(filename);
+  const given = readOptions(ts, tsconfig);
+  const compilerOptions = optionsFor(ts, given.options, { tsconfig, toCommonJs, keepsJsx });
+  const output: Output = needsTypes(code, compilerOptions, toCommonJs)
+    ? compileWithTypes(ts, code, filename, compilerOptions)
+    : ts.transpileModule(code, {
+        fileName: filename,
+        compilerOptions,
+        reportDiagnostics: true,
+        jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
+      });
+  const fault = output.diagnostics?.find(({ file }) => file !== undefined && !file.fileName.endsWith('.json'));
+  if (fault) throw syntaxError(ts, fault, filename);
+  return {
+    code: output.outputText.replace(/\/\/# sourceMappingURL=.*$/, ''),
+    map: { ...(JSON.parse(output.sourceMapText!) as object), sources: [filename] },
+    dependsOn: [...given.files, ...(output.read ?? [])],
+  };
 }

@@ -1,0 +1,48 @@
+/** What both kinds of hook need to run TypeScript and JSX. */
+import { needsCompiling } from '../project/filter.js';
+import { packageType } from '../project/package-lookup.js';
+import { createTsconfigFinder, emitsCommonJs } from '../project/tsconfig.js';
+import type { FindTsconfig } from '../project/tsconfig.js';
+import { resolveAsTypeScript } from '../project/typescript-paths.js';
+import type { Import } from '../project/typescript-paths.js';
+import { aside } from './aside.js';
+import type { Wanted } from './prepare.js';
+
+const findTsconfig = createTsconfigFinder();
+
+export const tsconfigOf: FindTsconfig = (file) => aside(() => findTsconfig(file));
+
+/** The files that nantrace has compiled in this thread, and not some other loader. */
+const compiled = new Set<string>();
+/** A file that `tsc` would refuse has to be a module, and a module cannot take the default export of CommonJS. */
+let isTsconfigOverruled = false;
+
+export function noteCompiled(file: string, wanted: Wanted['format'], format: Wanted['format']): void {
+  compiled.add(file);
+  if (wanted === 'commonjs' && format === 'module') isTsconfigOverruled = true;
+}
+
+export const isCompiled = (file: string): boolean => compiled.has(file);
+
+export function formatOfUncompiled(file: string, isEntry: boolean): Wanted['format'] {
+  if (/\.[cm]ts$/.test(file)) return file.endsWith('.mts') ? 'module' : 'commonjs';
+  if (packageType(file) === 'module') return 'module';
+  const tsconfig = tsconfigOf(file);
+  if (tsconfig && emitsCommonJs(tsconfig) && !isTsconfigOverruled) return 'commonjs';
+  return isEntry ? 'entry' : 'imported';
+}
+
+const resolve = (wanted: Import): string | undefined => aside(() => resolveAsTypeScript(wanted, findTsconfig(wanted.parent)));
+
+/** The source that comes before what Node would find, such as stale output or a package of the same name. */
+export function firstTry(wanted: Import): string | undefined {
+  const found = compiled.has(wanted.parent) ? resolve(wanted) : undefined;
+  return found && needsCompiling(found) ? found : undefined;
+}
+
+/** For when Node has found nothing. JavaScript gets this help only to reach TypeScript, in a program that has some. */
+export function secondTry(wanted: Import): string | undefined {
+  if (needsCompiling(wanted.parent)) return resolve(wanted);
+  const found = compiled.size > 0 && !wanted.parent.includes('node_modules') ? resolve(wanted) : undefined;
+  return found && needsCompiling(found) ? found : undefined;
+}
