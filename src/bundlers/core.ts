@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { isAbsolute, resolve, sep } from 'node:path';
+import { createNewsFilter } from '../../runtime/node/reporting/loaded-files.js';
 import type { LoadedFile } from '../../runtime/node/reporting/loaded-files.js';
 import { projectPath, spoolLoaded, warn } from '../../runtime/node/for-tools.js';
 import { createChooser } from '../project/filter.js';
@@ -67,8 +68,8 @@ export interface Tracer {
   wants(file: string): boolean;
   /** Gives nothing for a module that stays as it is, and the error for one that does not parse. */
   trace(module: Module): Result | SyntaxError | undefined;
-  /** For when the bundler takes code that Babel does not. Otherwise the bundler's own error says all. */
-  warnUnparsed(file: string, error: SyntaxError): void;
+  /** Says why a file is not traced. For a `SyntaxError` only when the bundler takes the code; otherwise its own error says all. */
+  warnUnparsed(file: string, error: Error): void;
   /** Warns once. The message goes after the file's name and a colon. */
   tell(file: string, message: string): void;
   /** The same for a fault of a source map, which the user of a package cannot mend. */
@@ -93,35 +94,36 @@ function warnOnce(text: string): void {
   told.add(text);
 }
 
-export function createTracer(options: Options, root: string, { watchesPackages = true }: FilterContext = {}): Tracer {
+/** `note` learns what has become of each file. */
+export function tracerNoting(
+  options: Options,
+  root: string,
+  note: (file: string, outcome: Omit<LoadedFile, 'file'>) => void,
+  { watchesPackages = true }: FilterContext = {},
+): Tracer {
   const choose = createChooser(options, root, { watchesPackages });
   const scopeOf: Filter = (file, compiled) => choose(file, compiled).scope;
   const settings = buildSettings(options, root);
-  const run = commandRun();
-  for (const name of unknownPackages(options.deps, root)) warnOnce(`deps: '${name}': the project's node_modules has no such package`);
-
   const tell = (file: string, message: string): void => warnOnce(`${projectPath(root, file)}: ${message}`);
 
   function tellOfMap(file: string, message: string): void {
     if (packageOf(projectPath(root, file)) === undefined) tell(file, message);
   }
 
-  function tellCommand(file: string, outcome: Omit<LoadedFile, 'file'>): void {
-    if (run) spoolLoaded(run.spool, [{ file: projectPath(run.root, file), ...outcome }]);
-  }
-
   function giveUp(file: string, error: Error): void {
     tell(file, whyNotTraced(error));
-    tellCommand(file, { scope: 'excluded', reason: 'failed' });
+    note(file, { scope: 'excluded', reason: 'failed' });
   }
 
   function wants(file: string): boolean {
     // The name of a plugin's virtual module may look like a path.
     if (!isAbsolute(file) || !existsSync(file)) return false;
-    const { scope, reason } = choose(resolve(file));
-    if (reason === 'include' && isScript(file))
-      return hasTracedOriginal({ code: readFileSync(file, 'utf8'), filename: file, root }, scopeOf);
-    return scope !== 'excluded';
+    const choice = choose(resolve(file));
+    if (choice.scope !== 'excluded') return true;
+    const mayBeCompiled = choice.reason === 'include' && isScript(file);
+    if (mayBeCompiled && hasTracedOriginal({ code: readFileSync(file, 'utf8'), filename: file, root }, scopeOf)) return true;
+    note(file, choice);
+    return false;
   }
 
   function trace(module: Module): ReturnType<Tracer['trace']> {
@@ -134,7 +136,7 @@ export function createTracer(options: Options, root: string, { watchesPackages =
       if (isWatched && code.length > MAX_WATCHED_LENGTH)
         throw new RangeError('it is a very large file of a package that "deps" does not name');
       const traced = transform({ ...module, root, settings, scopeOf, inputMap, warn });
-      tellCommand(filename, { scope: isWatched ? 'watched' : 'project' });
+      note(filename, { scope: isWatched ? 'watched' : 'project' });
       if (!traced) return undefined;
       if (traced.inputMap) originals.set(filename, composeMaps([], traced.inputMap).sources);
       else if (isChanged) warn('an earlier step changed it and gave no source map, so positions are those of its output');
@@ -147,4 +149,18 @@ export function createTracer(options: Options, root: string, { watchesPackages =
   }
 
   return { wants, trace, warnUnparsed: giveUp, tell, tellOfMap };
+}
+
+/** For a bundler, which tells the command what it has traced, if that has started it. */
+export function createTracer(options: Options, root: string, context?: FilterContext): Tracer {
+  for (const name of unknownPackages(options.deps, root)) warnOnce(`deps: '${name}': the project's node_modules has no such package`);
+  const run = commandRun();
+  const isNews = createNewsFilter();
+
+  function note(file: string, outcome: Omit<LoadedFile, 'file'>): void {
+    const loaded = run && { file: projectPath(run.root, file), ...outcome };
+    if (loaded && isNews(loaded)) spoolLoaded(run.spool, [loaded]);
+  }
+
+  return tracerNoting(options, root, note, context);
 }

@@ -2,7 +2,7 @@
 import type { Finding } from '../../../runtime/contract/finding.js';
 import { keyOf } from '../../../runtime/contract/report.js';
 import { createTeller } from '../../../runtime/contract/text/teller.js';
-import { spoolInstead, wantsColour } from '../../../runtime/node/for-tools.js';
+import { moveFinding, spoolInstead, wantsColour } from '../../../runtime/node/for-tools.js';
 import { isFinding } from '../../report/validate.js';
 import { commandRun } from '../core.js';
 
@@ -28,16 +28,19 @@ function isSmall(message: unknown): boolean {
 }
 
 /** So that the command's `--fail` and `--json` count what a page has found. */
-function leaveForCommand(findings: Finding[]): void {
-  const spool = commandRun()?.spool;
+function leaveForCommand(findings: Finding[], root?: string): void {
+  const run = commandRun();
+  if (!run?.spool) return;
+  const moved = root === undefined ? findings : findings.map((finding) => moveFinding(finding, root, run.root));
   try {
-    if (spool) spoolInstead(spool, 'page', findings);
+    spoolInstead(run.spool, 'page', moved);
   } catch {
     // The server has outlived the run.
   }
 }
 
-export function createTerminal(print: (text: string) => void): Terminal {
+/** `root` is what the page's paths are relative to, where that may differ from the root of the command's run. */
+export function createTerminal(print: (text: string) => void, root?: string): Terminal {
   const received = new Set<string>();
   const standing = new Map<string, Finding>();
   const waiting: Finding[] = [];
@@ -57,7 +60,7 @@ export function createTerminal(print: (text: string) => void): Terminal {
         return print(`nantrace: more than ${MAX_PRINTED} findings; the rest are in the browser's console`);
       }
       const finding = { ...message, confidence: undefined };
-      leaveForCommand([...standing.set(key, finding).values()]);
+      leaveForCommand([...standing.set(key, finding).values()], root);
       if (waiting.push(finding) === 1) setTimeout(printWaiting, GATHERING_MS);
     },
     edited(files = []) {
@@ -65,7 +68,7 @@ export function createTerminal(print: (text: string) => void): Terminal {
       received.clear();
       tell = createTeller();
       for (const [key, { origin }] of standing) if (files.includes(origin.file)) standing.delete(key);
-      leaveForCommand([...standing.values()]);
+      leaveForCommand([...standing.values()], root);
     },
   };
 }

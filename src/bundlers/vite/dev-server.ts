@@ -67,7 +67,7 @@ export function devServer(overlay: boolean, projectOf: (config: ResolvedConfig) 
       const project = projectOf(config);
       const [root, served] = [project.root, realRoot(config.root)].map(slashed);
       facts = project.isServed ? { root, served, base: config.base, overlay, setsRoot: !commandRun() } : undefined;
-      terminal ??= createTerminal((text) => config.logger.warn(text));
+      terminal ??= createTerminal((text) => config.logger.warn(text), project.root);
       addToNitro(config, () => forNitro(project));
     },
     configureServer({ ws }) {
