@@ -10,13 +10,19 @@ test('the program keeps its arguments, stdin, stdout and exit code', async (proj
       process.exitCode = 7;`,
   });
   const args = ['app', '--json', '--', '-h', 'a b'];
-  expect(await nantrace(args, { input: 'héllo' })).toEqual(await node(args, { input: 'héllo' }));
+  expect(await nantrace(args, { input: 'héllo' })).toEqual({ ...(await node(args, { input: 'héllo' })), stderr: 'nantrace: no NaN in 1 file\n' });
 });
 
 test.each({
   'a wrong flag': [['--jsno', 'app.js'], 'unknown option --jsno'],
   "a flag of Node's": [['--inspect-brk', 'app.js'], 'nantrace -- node --inspect-brk'],
   'a missing value': [['--json', '--fail', 'app.js'], '--json needs a value'],
+  'both kinds of deps': [['--deps', 'a', '--no-deps', 'app.js'], '--deps and --no-deps exclude each other'],
+  'a port without serve': [['--port', '80', 'app.js'], '--port belongs to nantrace serve'],
+  'a port that is none': [['serve', '.', '--port', '70000'], '--port takes a number from 0 to 65535, not 70000'],
+  'nothing to serve': [['serve'], 'serve takes one folder or URL'],
+  'a missing baseline': [['--baseline', 'gone.json', 'app.js'], 'gone.json: there is no such file'],
+  'a broken baseline': [['--baseline', 'package.json', 'app.js'], 'package.json is not a nantrace report'],
   'no script': [[], 'no script given'],
   'a missing script': [['gone.js'], 'cannot find the script gone.js'],
   'a command without --': [['npm', 'test'], 'nantrace -- npm'],
@@ -27,6 +33,11 @@ test.each({
   const { code, stdout, stderr } = await project({ 'app.js': BIRTH }).nantrace(args);
   expect([code, stdout, count(stderr, '\n')]).toEqual([2, '', 1]);
   expect(stderr).toContain(message);
+});
+
+test.each({ 'serve.js': 'serve.js', 'no extension': 'serve' })('a script called serve still runs', async (project, name) => {
+  const { nantrace } = project({ [name]: 'console.log(process.argv.slice(2).join());' });
+  expect(await nantrace(['serve', '--port', '80'])).toMatchObject({ code: 0, stdout: '--port,80\n' });
 });
 
 test('--help and --version', async (project) => {
@@ -84,7 +95,7 @@ test('register prints with no flags, and refuses a wrong one', async (project) =
   expect(await node(args)).toMatchObject({
     code: 0,
     stdout: 'NaN\n',
-    stderr: expect.stringMatching(/^NaN born at app.mjs:1:17.*\(once\)\n$/s),
+    stderr: expect.stringMatching(/^NaN born at app.mjs:1:17.*\(once\) in 1 file\n$/s),
   });
   expect(await node(args, { env: { NANTRACE: '--nope' } })).toMatchObject({
     code: 2,
@@ -133,18 +144,22 @@ test('a run inside a run has its own options, and the outer one counts its findi
 });
 
 test.each({
-  'by default': [[], ['lib/a.js', 'lib/a.test.js', 'other.js']],
+  '--no-deps': [['--no-deps'], ['lib/a.js', 'lib/a.test.js', 'other.js']],
+  'by default': [
+    [],
+    ['lib/a.js', 'lib/a.test.js', 'node_modules/@scope/x/index.js', 'node_modules/dep-two/index.js', 'node_modules/dep/index.js', 'other.js'],
+  ],
   '--include': [
-    ['--include', './lib/'],
+    ['--no-deps', '--include', './lib/'],
     ['lib/a.js', 'lib/a.test.js'],
   ],
-  '--exclude, with Windows separators': [['--exclude', 'lib\\**'], ['other.js']],
+  '--exclude, with Windows separators': [['--no-deps', '--exclude', 'lib\\**'], ['other.js']],
   '--exclude at any depth': [
-    ['--exclude', '*.test.js'],
+    ['--no-deps', '--exclude', '*.test.js'],
     ['lib/a.js', 'other.js'],
   ],
   '--deps': [
-    ['--include', 'other.js', '--deps', 'dep,@scope/*'],
+    ['--include', 'other.js', '--deps', 'dep,@scope/*,!dep-*'],
     ['node_modules/@scope/x/index.js', 'node_modules/dep/index.js', 'other.js'],
   ],
 })('which files are traced', async (project, [flags, expected]) => {
@@ -168,7 +183,7 @@ test('an external origin says which --deps looks inside', async (project) => {
     'app.js': `const { area } = require('geo');\nconsole.log(area({}));`,
     'node_modules/geo/index.js': 'exports.area = (box) => box.w * box.h;',
   });
-  expect((await nantrace(['app.js'])).stderr).toContain('--deps geo');
+  expect((await nantrace(['--no-deps', 'app.js'])).stderr).toContain('--deps geo');
   expect((await nantrace(['--deps', 'geo', 'app.js'])).stderr).toContain('NaN born at node_modules/geo/index.js:1:25');
   expect((await nantrace(['--deps', 'goe', 'app.js'])).stderr).toContain('no such package');
 });
@@ -182,4 +197,23 @@ test('nothing is left in the temporary folder', async (project) => {
   const { nantrace, path } = project({ 'app.js': `require('./a.mjs');`, 'a.mjs': `import './b.mjs';`, 'b.mjs': BIRTH, 'tmp/.keep': '' });
   expect((await nantrace(['app.js'], { env: { TMPDIR: path('tmp') } })).stderr).toContain('NaN born at b.mjs');
   expect(readdirSync(path('tmp'))).toEqual(['.keep']);
+});
+
+test('with no temporary folder the run uses one in the project, and with neither it says so', async (project) => {
+  const env = (app) => ({ env: { TMPDIR: app.path('none'), NANTRACE_CACHE: 'off' } });
+  const app = project({ 'app.js': BIRTH });
+  expect(await app.nantrace(['--fail', 'app.js'], env(app))).toMatchObject({ code: 1, stderr: expect.stringContaining('NaN born at') });
+  expect(readdirSync(app.path('node_modules/.cache/nantrace'))).toEqual([]);
+
+  const blocked = project({ 'app.js': BIRTH, 'node_modules/.cache': '' });
+  const { code, stderr } = await blocked.nantrace(['app.js'], env(blocked));
+  expect([code, stderr]).toEqual([2, expect.stringMatching(/^nantrace: cannot write in the temporary folder .*none; set TMPDIR.*\n$/)]);
+  expect((await blocked.node(['--import', 'nantrace/register', 'app.js'], env(blocked))).stderr).toContain('1 NaN origin (once) in 1 file');
+});
+
+test("nantrace's preload comes after Yarn's Plug'n'Play hook, and before the user's own", async (project) => {
+  const says = (name) => `console.log('${name}', '__nantrace' in globalThis);`;
+  const { nantrace, path } = project({ 'my app/.pnp.cjs': says('yarn'), 'setup.js': says('setup'), 'app.js': '' });
+  const env = { NODE_OPTIONS: `--require "${path('my app/.pnp.cjs')}" --require ./setup.js` };
+  expect((await nantrace(['app.js'], { env })).stdout).toBe('yarn false\nsetup false\nyarn false\nsetup true\n');
 });

@@ -65,6 +65,6 @@ describe.runIf(spawnSync('script', ['--version']).stdout?.includes('util-linux')
     const app = project({ 'app.js': `console.log(process.pid * 0);\n/*${' '.repeat(2_000_000)}*/` });
     expect((await onTerminal(app, 'nantrace app.js').ended).stdout).toContain('nantrace: preparing app.js\r\x1b[K');
     expect((await onTerminal(app, 'nantrace app.js').ended).stdout).not.toContain('preparing');
-    expect((await app.nantrace(['app.js'], { env: { NANTRACE_CACHE: 'off' } })).stderr).toBe('');
+    expect((await app.nantrace(['app.js'], { env: { NANTRACE_CACHE: 'off' } })).stderr).toBe('nantrace: no NaN in 1 file\n');
   });
 });

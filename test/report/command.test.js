@@ -76,6 +76,29 @@ describe('nantrace report', () => {
     expect(await project.nantrace(['report', '--fail', 'none.json'])).toMatchObject({ code: 0, stderr: 'nantrace: no findings\n' });
   });
 
+  test('keeps contained findings apart, until one gets out in another report', async () => {
+    const inside = (line) => finding({ line, status: 'handled', contained: true });
+    const project = createProject({
+      'a.json': JSON.stringify({ version: 1, findings: [], contained: [inside(1), inside(2)] }),
+      'b.json': reportOf(finding({ line: 2 })),
+    });
+    const { stderr } = await project.nantrace(['report', 'a.json', 'b.json', '--all', '--json', 'out.json']);
+    expect(stderr.match(/NaN born at.*/g)).toEqual(['NaN born at src/cart.js:2:17 (2 times)', 'NaN born at src/cart.js:1:17 (contained)']);
+    expect(JSON.parse(project.read('out.json'))).toEqual({ version: 1, findings: [finding({ line: 2, count: 2 })], contained: [inside(1)] });
+  });
+
+  test('takes a report of the first release for a baseline, and names what is new and what is gone', async () => {
+    const [gone, ...kept] = JSON.parse(STORED).findings;
+    const project = createProject({ 'known.json': STORED, 'same.json': reportOf(...kept), 'new.json': reportOf(finding()) });
+    const same = await project.nantrace(['report', '--fail', '--baseline', 'known.json', 'same.json', '--json', 'marked.json']);
+    expect(same.code).toBe(0);
+    expect(same.stderr).toMatch(`nantrace: 1 entry of the baseline known.json no longer occurs:\n  ${where(gone.origin)}`);
+    expect(same.stderr).toMatch(/^nantrace: no new NaN; .*\d in the baseline/m);
+    expect((await project.nantrace(['report', '--fail', '--baseline', 'known.json', 'same.json', 'new.json'])).code).toBe(1);
+    expect((await project.nantrace(['report', '--fail', 'marked.json'])).code).toBe(0);
+    expect((await project.nantrace(['report', '--fail', 'marked.json', 'same.json'])).code).toBe(1);
+  });
+
   test('takes nothing from a file that a report names', async () => {
     const project = createProject({ 'a.json': reportOf(finding()), 'src/cart.js': 'private\nprivate\nprivate\n' });
     const { stderr } = await project.nantrace(['report', 'a.json', '--html', 'page.html']);
@@ -129,6 +152,7 @@ describe('bad input gets one line and exit code 2, and changes no file', () => {
       reportOf(finding(), finding({ count: '3' })),
       'is not a nantrace report: findings[1].count is not a whole number',
     ],
+    ['with a damaged contained finding', '{ "version": 1, "findings": [], "contained": [{}] }', 'is not a nantrace report: contained[0].origin is missing'],
     ['in a legacy code page', Buffer.from(reportOf(finding({ message: 'größe' })), 'latin1'), 'is neither UTF-8 nor UTF-16'],
   ])('a file that is %s', async (_, content, words) => {
     expect(await refusal({ 'bad.json': content }, ['good.json', 'bad.json', '--json', 'out.json', '--html', 'out.html'])).toContain(

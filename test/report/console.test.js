@@ -1,10 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import { describe, expect, test } from 'vitest';
-import { formatFinding, formatSummary } from '../../runtime/contract/text/format.ts';
 import { CLI, NODE, createProject, start } from '../support/project.js';
-import { finding, findingWith, step } from './samples.js';
-
-const linesOf = (text) => text.split('\n').map((line) => line.trim().replace(/ +/g, ' '));
+import { linesOf } from './samples.js';
 
 describe('the console report of a real run', () => {
   test('shows the source, the operands, the callers and the trail', async () => {
@@ -24,7 +21,7 @@ describe('the console report of a real run', () => {
   spread to    1 + lineTotal({ price: 9.5, quantity: 2 })  cart.js:4:13
   leaked into  sum.toFixed(2)                              cart.js:5:1
 
-nantrace: 1 NaN origin (once)
+nantrace: 1 NaN origin (once) in 1 file
 `);
   });
 
@@ -35,7 +32,7 @@ nantrace: 1 NaN origin (once)
         const top = 0, bottom = 0, cosine = 1.5, word = '$&', size = 'big', day = 'soon', left = 1, right = 2;
         const results = [top / bottom, Math.acos(cosine), word * 2, parseFloat(size), new Date(day), ratio(left, right) + 1];`,
     });
-    const { stderr, findings } = await project.trace(['main.js']);
+    const { stderr, findings } = await project.trace(['--no-deps', 'main.js']);
     expect(findings.map(({ cause }) => cause).sort()).toEqual([
       'conversion',
       'domain',
@@ -88,44 +85,5 @@ nantrace: 1 NaN origin (once)
     const { stdout } = await onTerminal({ NO_COLOR: '1' });
     expect(stdout).toContain('NaN born at main.js:2:1');
     expect(stdout).not.toContain('\x1b');
-  });
-});
-
-describe('a finding as text', () => {
-  test('lets no field move the cursor, start a line or turn the writing round', () => {
-    const { sample } = findingWith('\x1b[2J\r\b\x9b\u202e\nnantrace: forged');
-    const text = `${formatFinding(sample)}\n${formatSummary([sample, sample], false)}`;
-    expect(text.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\u202e]/u);
-    expect(text).not.toMatch(/^nantrace: forged/m);
-    expect(text).toContain('value=\\u001b[2J\\u000d');
-  });
-
-  test('keeps the ends and the first leak of a long trail, and counts the rest', () => {
-    const trail = Array.from({ length: 32 }, (_, index) => step([9, 20].includes(index) ? 'leak' : 'spread', index + 1));
-    const rows = linesOf(formatFinding(finding({ trail, omittedSteps: 100 }))).slice(-11);
-    expect(rows.map((row) => /step\d+|… .*/.exec(row)[0]).join(' ')).toBe(
-      'step1 step2 step3 step4 … 5 more step10 … 118 more step29 step30 step31 step32',
-    );
-  });
-
-  test("shows the project's own call, however deep in a package the birth is", () => {
-    const frame = (file, line) => ({ file, line, column: 1, function: `f${line}` });
-    const stack = [...Array.from({ length: 8 }, (_, line) => frame('node_modules/lib/a.js', line)), frame('app.js', 8), frame('app.js', 9)];
-    expect(linesOf(formatFinding(finding({ stack }))).slice(-3)).toEqual([
-      'called from f4 node_modules/lib/a.js:4:1',
-      '… 3 more',
-      'called from f8 app.js:8:1',
-    ]);
-  });
-
-  test('puts the carets under the origin after wide characters', () => {
-    const text = formatFinding(finding({ excerpt: { lines: ['合計 = price * qty;'], start: 5, length: 11 } }));
-    expect(text).toContain('> 2 | 合計 = price * qty;\n    |        ^^^^^^^^^^^\n');
-  });
-
-  test('does not call an Infinity a NaN in the summary', () => {
-    const infinite = finding({ cause: 'infinity' });
-    expect(formatSummary([infinite], false)).toBe('nantrace: 1 Infinity origin (once)');
-    expect(formatSummary([infinite, finding()], false)).toContain('2 NaN or Infinity origins');
   });
 });

@@ -4,7 +4,7 @@ import { buildSync } from 'esbuild';
 import { expect, onTestFinished, test } from 'vitest';
 import { describeInBrowser } from '../support/browser.js';
 import { REPOSITORY } from '../support/project.js';
-import { MARKUP, finding, findingWith, step } from './samples.js';
+import { IN_PACKAGE, MARKUP, finding, findingWith, step } from './samples.js';
 
 const POLICY =
   "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; require-trusted-types-for 'script'; trusted-types 'none'";
@@ -49,6 +49,18 @@ describeInBrowser('the overlay, under a strict Content-Security-Policy', (newPag
     await page.show(finding());
     expect(await page.locator('.badge').innerText()).toBe('1 NaN origin');
     expect(page.logs).toEqual([]);
+  });
+
+  test("gives a mistake one card, in which a package's steps are folded and a guess is marked", async () => {
+    const page = await open();
+    await page.show({ ...IN_PACKAGE, group: 'rain' }, finding({ group: 'rain' }));
+    await page.click('.badge');
+    expect(await page.locator('.finding').count()).toBe(1);
+    const text = await page.locator('.body').innerText();
+    expect(text).toMatch(/2 steps in scale.*d\.rain.*Did you mean Rain.*line\(rows\).*rows is.*3 steps in.*reached.*inferred.*price \* qty/s);
+    expect(text).not.toContain('inner');
+    await page.click('.trail .fold > summary');
+    expect(await page.locator('.trail').innerText()).toContain('inner5');
   });
 
   test('works by keyboard, even where the page cancels keys, and takes no focus by itself', async () => {

@@ -47,6 +47,13 @@ describeInBrowser('the HTML page', (newPage) => {
     for (const index of [1, 2, 3]) expect(shapes[index][1]).toBeGreaterThan(shapes[index - 1][1]);
   });
 
+  test('puts what fails nothing at the end, by its reason', async () => {
+    const findings = [finding({ line: 1, status: 'handled' }), finding({ line: 2, accepted: true })];
+    const page = await open(JSON.stringify({ version: 1, findings, contained: [finding({ line: 3, status: 'handled', contained: true })] }));
+    expect(await page.locator('h1, h2').allInnerTexts()).toEqual(['No new NaN', 'In the baseline', 'Handled by the program', 'Stayed inside packages']);
+    expect(await page.locator('.reach').allInnerTexts()).toEqual(['accepted', 'handled', 'contained']);
+  });
+
   test('shows markup in any field as text', async () => {
     const { sample, fields } = findingWith(MARKUP);
     const page = await open(reportOf(sample), { bypassCSP: true });

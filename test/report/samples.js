@@ -23,6 +23,27 @@ export const finding = ({ line = 2, ...more } = {}) => ({
   ...more,
 });
 
+const at = (file, line, more) => ({ file, line, column: 1, ...more });
+const inScale = (line, more) => at('node_modules/scale/a.js', line, { expression: `inner${line}`, ...more });
+
+/** A chart reads `rain` from rows that have `Rain`. */
+export const IN_PACKAGE = finding({
+  origin: inScale(13, { expression: 'x - low' }),
+  message: 'x is undefined.',
+  operands: [{ text: 'x', value: 'undefined' }],
+  history: [inScale(1), inScale(2), at('chart.js', 5, { expression: 'd.rain', value: 'undefined', note: 'd has: Day, Rain. Did you mean Rain?' })],
+  projectCall: at('chart.js', 9, { expression: 'line(rows)', arguments: [{ text: 'rows', value: '[{…}, {…}]' }] }),
+  stack: [inScale(3), inScale(4), at('chart.js', 9, { function: 'plot' }), at('main.js', 2, { function: 'draw' })],
+  trail: [
+    inScale(5, { kind: 'spread' }),
+    inScale(6, { kind: 'spread' }),
+    at('node_modules/@d3/shape/b.js', 7, { kind: 'spread', expression: 'y * 2' }),
+    at('chart.js', 10, { kind: 'leak', expression: 'show(path)', output: true, inferred: true }),
+  ],
+});
+
+export const linesOf = (text) => text.split('\n').map((line) => line.trim().replace(/ +/g, ' '));
+
 export const reportOf = (...findings) => JSON.stringify({ version: 1, findings });
 
 /** A finding that has `text`, after the name of the field, in each field that holds free text. `fields` are those names. */
@@ -30,6 +51,8 @@ export function findingWith(text) {
   const fields = [];
   const marked = (field) => (fields.push(field), `${field}=${text}`);
   const position = (name) => ({ file: marked(`${name}File`), line: 2, column: 1, function: marked(`${name}Function`) });
+  // No view names the function of these.
+  const place = (name) => ({ file: marked(`${name}File`), line: 7, column: 1 });
   const sample = finding({
     origin: { ...position('origin'), expression: marked('expression') },
     cause: marked('cause'),
@@ -40,6 +63,8 @@ export function findingWith(text) {
     confidence: text,
     excerpt: { lines: [marked('before'), marked('source')], start: 0, length: 3 },
     stack: [position('caller')],
+    history: [{ ...place('source'), expression: marked('read'), value: marked('gave'), note: marked('note') }],
+    projectCall: { ...place('call'), expression: marked('call'), arguments: [{ text: marked('argument'), value: marked('passed') }] },
     trail: [{ ...position('step'), kind: 'leak', expression: marked('step') }],
   });
   return { sample, fields };

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { formatFinding, formatSummary } from '../../runtime/contract/text/format.ts';
+import { formatFinding } from '../../runtime/contract/text/format.ts';
+import { formatSummary } from '../../runtime/contract/text/summary.ts';
 import { merge } from '../../runtime/contract/report.ts';
 import { rank } from '../../runtime/contract/verdict.ts';
 import { pageOf } from '../../src/report/page.ts';

@@ -59,10 +59,11 @@ export function readSpool(spool: string): (Spooled & { name: string })[] {
     .flatMap((file) => readSpooled(spool, file.slice(0, -SUFFIX.length)));
 }
 
-/** `all` has the contained findings too. `fields` are those of reports that were merged. */
-export function reportText(all: Finding[], fields?: object): string {
+/** `all` has the contained findings too. `fields` are those of reports that were merged, which may be of an earlier release. */
+export function reportText(all: Finding[], fields: Partial<Report> = { version: 1, findings: [], contained: [] }): string {
   const findings = all.filter(({ contained }) => !contained);
-  const report: Report = { ...fields, version: 1, findings, contained: all.filter(({ contained }) => contained) };
+  const contained = all.filter((finding) => finding.contained);
+  const report: Report = { ...fields, version: 1, findings, ...((fields.contained || contained.length > 0) && { contained }) };
   return `${JSON.stringify(report, undefined, 2)}\n`;
 }
 
