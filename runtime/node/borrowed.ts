@@ -45,5 +45,6 @@ export function connect(outside: Pick<Outside, 'process' | 'getBuiltinModule'>):
   const { alloc, byteLength } = builtIn('node:buffer').Buffer;
   bytesOf = (text, encoding) => alloc(byteLength(text, encoding), text, encoding);
   cwd = Reflect.apply(Function.prototype.bind, process.cwd, [process]);
-  addListener = builtIn('node:events').prototype.on;
+  // In Bun, `process` has an emitter of its own.
+  addListener = (Object.getPrototypeOf(process) as NodeJS.EventEmitter).on;
 }

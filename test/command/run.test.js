@@ -10,7 +10,10 @@ test('the program keeps its arguments, stdin, stdout and exit code', async (proj
       process.exitCode = 7;`,
   });
   const args = ['app', '--json', '--', '-h', 'a b'];
-  expect(await nantrace(args, { input: 'héllo' })).toEqual({ ...(await node(args, { input: 'héllo' })), stderr: 'nantrace: no NaN in 1 file\n' });
+  expect(await nantrace(args, { input: 'héllo' })).toEqual({
+    ...(await node(args, { input: 'héllo' })),
+    stderr: 'nantrace: no NaN in 1 file\n',
+  });
 });
 
 test.each({
@@ -147,7 +150,14 @@ test.each({
   '--no-deps': [['--no-deps'], ['lib/a.js', 'lib/a.test.js', 'other.js']],
   'by default': [
     [],
-    ['lib/a.js', 'lib/a.test.js', 'node_modules/@scope/x/index.js', 'node_modules/dep-two/index.js', 'node_modules/dep/index.js', 'other.js'],
+    [
+      'lib/a.js',
+      'lib/a.test.js',
+      'node_modules/@scope/x/index.js',
+      'node_modules/dep-two/index.js',
+      'node_modules/dep/index.js',
+      'other.js',
+    ],
   ],
   '--include': [
     ['--no-deps', '--include', './lib/'],

@@ -84,7 +84,11 @@ describe('nantrace report', () => {
     });
     const { stderr } = await project.nantrace(['report', 'a.json', 'b.json', '--all', '--json', 'out.json']);
     expect(stderr.match(/NaN born at.*/g)).toEqual(['NaN born at src/cart.js:2:17 (2 times)', 'NaN born at src/cart.js:1:17 (contained)']);
-    expect(JSON.parse(project.read('out.json'))).toEqual({ version: 1, findings: [finding({ line: 2, count: 2 })], contained: [inside(1)] });
+    expect(JSON.parse(project.read('out.json'))).toEqual({
+      version: 1,
+      findings: [finding({ line: 2, count: 2 })],
+      contained: [inside(1)],
+    });
   });
 
   test('takes a report of the first release for a baseline, and names what is new and what is gone', async () => {
@@ -152,7 +156,11 @@ describe('bad input gets one line and exit code 2, and changes no file', () => {
       reportOf(finding(), finding({ count: '3' })),
       'is not a nantrace report: findings[1].count is not a whole number',
     ],
-    ['with a damaged contained finding', '{ "version": 1, "findings": [], "contained": [{}] }', 'is not a nantrace report: contained[0].origin is missing'],
+    [
+      'with a damaged contained finding',
+      '{ "version": 1, "findings": [], "contained": [{}] }',
+      'is not a nantrace report: contained[0].origin is missing',
+    ],
     ['in a legacy code page', Buffer.from(reportOf(finding({ message: 'größe' })), 'latin1'), 'is neither UTF-8 nor UTF-16'],
   ])('a file that is %s', async (_, content, words) => {
     expect(await refusal({ 'bad.json': content }, ['good.json', 'bad.json', '--json', 'out.json', '--html', 'out.html'])).toContain(

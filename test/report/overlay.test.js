@@ -57,7 +57,9 @@ describeInBrowser('the overlay, under a strict Content-Security-Policy', (newPag
     await page.click('.badge');
     expect(await page.locator('.finding').count()).toBe(1);
     const text = await page.locator('.body').innerText();
-    expect(text).toMatch(/2 steps in scale.*d\.rain.*Did you mean Rain.*line\(rows\).*rows is.*3 steps in.*reached.*inferred.*price \* qty/s);
+    expect(text).toMatch(
+      /2 steps in scale.*d\.rain.*Did you mean Rain.*line\(rows\).*rows is.*3 steps in.*reached.*inferred.*price \* qty/s,
+    );
     expect(text).not.toContain('inner');
     await page.click('.trail .fold > summary');
     expect(await page.locator('.trail').innerText()).toContain('inner5');

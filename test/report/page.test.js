@@ -49,8 +49,15 @@ describeInBrowser('the HTML page', (newPage) => {
 
   test('puts what fails nothing at the end, by its reason', async () => {
     const findings = [finding({ line: 1, status: 'handled' }), finding({ line: 2, accepted: true })];
-    const page = await open(JSON.stringify({ version: 1, findings, contained: [finding({ line: 3, status: 'handled', contained: true })] }));
-    expect(await page.locator('h1, h2').allInnerTexts()).toEqual(['No new NaN', 'In the baseline', 'Handled by the program', 'Stayed inside packages']);
+    const page = await open(
+      JSON.stringify({ version: 1, findings, contained: [finding({ line: 3, status: 'handled', contained: true })] }),
+    );
+    expect(await page.locator('h1, h2').allInnerTexts()).toEqual([
+      'No new NaN',
+      'In the baseline',
+      'Handled by the program',
+      'Stayed inside packages',
+    ]);
     expect(await page.locator('.reach').allInnerTexts()).toEqual(['accepted', 'handled', 'contained']);
   });
 

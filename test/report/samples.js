@@ -31,7 +31,11 @@ export const IN_PACKAGE = finding({
   origin: inScale(13, { expression: 'x - low' }),
   message: 'x is undefined.',
   operands: [{ text: 'x', value: 'undefined' }],
-  history: [inScale(1), inScale(2), at('chart.js', 5, { expression: 'd.rain', value: 'undefined', note: 'd has: Day, Rain. Did you mean Rain?' })],
+  history: [
+    inScale(1),
+    inScale(2),
+    at('chart.js', 5, { expression: 'd.rain', value: 'undefined', note: 'd has: Day, Rain. Did you mean Rain?' }),
+  ],
   projectCall: at('chart.js', 9, { expression: 'line(rows)', arguments: [{ text: 'rows', value: '[{…}, {…}]' }] }),
   stack: [inScale(3), inScale(4), at('chart.js', 9, { function: 'plot' }), at('main.js', 2, { function: 'draw' })],
   trail: [

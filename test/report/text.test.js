@@ -147,6 +147,8 @@ describe('on GitHub Actions', () => {
 
   test("an annotation is one line, at the user's own code, with its text escaped", () => {
     const text = formatAnnotation({ ...IN_PACKAGE, message: '5%0A\n::stop-commands::x' }, 'error', (file) => `a,b:c/${file}`);
-    expect(text).toMatch(/^::error file=a%2Cb%3Ac\/chart.js,line=5,col=1,title=NaN from x - low::node_modules\/scale\/a.js:13:1: 5%250A [^\n]*$/);
+    expect(text).toMatch(
+      /^::error file=a%2Cb%3Ac\/chart.js,line=5,col=1,title=NaN from x - low::node_modules\/scale\/a.js:13:1: 5%250A [^\n]*$/,
+    );
   });
 });

@@ -10,6 +10,8 @@ const JEST = "Jest loads its tests itself; in its config write module.exports = 
 const VITEST =
   "Vitest loads its tests itself; in its config, and each project's, write plugins: [nantrace()] from nantrace/vite and test: { setupFiles: ['nantrace/vitest'] }";
 
+const DENO = 'Deno runs no hooks for nantrace; run the script as nantrace <script>, or bundle it with nantrace/esbuild and run the bundle';
+
 /** Node's hooks see their config files, and none of their tests. */
 const RUNNERS = new Map([
   ['jest', JEST],
@@ -58,15 +60,14 @@ function optionAtFault(loaded: LoadedFile[], include: string[]): string | undefi
   return excluded ? `the files that ran are excluded (${excluded})` : failed && `tracing failed for ${failed}`;
 }
 
-function whyNoneStarted([program = '', ...args]: string[]): string {
-  if (baseName(program) === 'deno')
-    return 'Deno runs no hooks for nantrace; run the script as nantrace <script>, or bundle it with nantrace/esbuild and run the bundle';
+function whyNoneStarted(args: string[]): string {
   if (args.some((arg) => /^--(experimental-)?permission$/.test(arg)))
     return "Node's permission model kept the program from reporting; give it --allow-fs-read and --allow-fs-write for the temporary folder";
   return 'no Node or Bun process reported back; one that is given an env of its own needs NODE_OPTIONS and NANTRACE_RUN in it';
 }
 
 function whyNoneTraced(started: Started[], command: string[]): string {
+  if (baseName(command[0] ?? '') === 'deno') return DENO;
   if (started.length === 0) return whyNoneStarted(command);
   if (started.some(runsInlineCode)) return 'code given to node -e or on stdin is not traced; put it in a file and run nantrace <file>';
   const tools = someOf(started.flatMap((each) => toolOf(each) ?? []));
