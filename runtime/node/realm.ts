@@ -8,7 +8,7 @@ import { builtIn, connect, path, process } from './borrowed.js';
 import type { Outside } from './borrowed.js';
 import { captureMappedStack } from './mapped-stack.js';
 import type { LoadedFile } from './reporting/loaded-files.js';
-import { noteLoaded, noteStart, tell } from './reporting/news.js';
+import { noteLoaded, noteStart, noteUnexplained } from './reporting/news.js';
 import { changed, cleared, conclude, prepareReporting, showAll, watchExit } from './reporting/saving.js';
 import { projectRoot, session } from './reporting/session.js';
 import type { Session } from './reporting/session.js';
@@ -74,7 +74,7 @@ export function start(outside: Outside): NodeEngine {
     showAll,
     takesFlags: () => session.terms !== undefined,
     warn,
-    unexplained: (output) => tell({ unexplained: output }),
+    unexplained: noteUnexplained,
     prepareToBreak,
     changed,
     cleared,

@@ -16,9 +16,9 @@ import { termsOf } from './begin.js';
  * Gives the exit code for a program that has ended well.
  * @param shown The findings that this process has printed. Whoever printed the others has annotated them.
  */
-export function conclude(account: Account, shown: Finding[], { json, all = false }: Options, terms: Terms, root: string): number {
+export function conclude(account: Account, shown: Finding[], { json, all }: Options, terms: Terms, root: string): number {
   annotate(shown, root, terms.fail ? 'error' : 'warning');
-  const { text, failure } = closingOf(account, terms, all, root);
+  const { text, failure } = closingOf(account, terms, all ? undefined : '--all', root);
   writeLine(text);
   const code = terms.fail ? failure : 0;
   try {

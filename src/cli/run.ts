@@ -4,8 +4,8 @@ import { existsSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { constants as system, tmpdir } from 'node:os';
 import { resolve } from 'node:path';
-import { findProjectRoot, spoolLoaded, spoolQuietly, warn } from '../../runtime/node/for-tools.js';
-import type { Account } from '../../runtime/node/reporting/closing.js';
+import { findProjectRoot, warn } from '../../runtime/node/for-tools.js';
+import { passOutward } from '../../runtime/node/reporting/spool.js';
 import { loadLate } from '../project/own-files.js';
 import { RUN_VARIABLE } from '../project/run.js';
 import type { Run } from '../project/run.js';
@@ -32,17 +32,6 @@ function findScript(script: string | undefined): string {
 /** Flags for the debugger reach this process first, but are meant for the program. */
 function leaveDebuggerPort(): void {
   if (`${process.execArgv} ${process.env.NODE_OPTIONS}`.includes('--inspect')) process.getBuiltinModule('node:inspector').close();
-}
-
-/** A run that this one is part of counts its findings too, and does not print them again. */
-function passOutward({ findings, news }: Account): void {
-  const { spool } = JSON.parse(process.env[RUN_VARIABLE] || '{}') as Partial<Run>;
-  if (!spool || !existsSync(spool)) return;
-  spoolQuietly(spool, findings);
-  spoolLoaded(
-    spool,
-    news.flatMap(({ loaded = [] }) => loaded),
-  );
 }
 
 export function run({ options, rest, action }: CommandLine): void {
@@ -80,7 +69,8 @@ export function run({ options, rest, action }: CommandLine): void {
     const failure = conclude({ ...account, command: [program, ...args] }, shown, options, terms, root);
     process.exitCode = signal ? 128 + system.signals[signal] : code || failure;
     tidy();
-    passOutward(account);
+    const outer = JSON.parse(process.env[RUN_VARIABLE] || '{}') as Partial<Run>;
+    if (outer.spool) passOutward(outer.spool, account.findings, account.news);
     // Node would take SIGUSR1 for a request to debug.
     if (signal && signal !== 'SIGUSR1') process.kill(process.pid, signal);
   });

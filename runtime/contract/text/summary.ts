@@ -1,5 +1,5 @@
 /** The closing lines of a report. */
-import type { Finding } from '../finding.js';
+import type { Finding, Unexplained } from '../finding.js';
 import { groupsOf } from '../groups.js';
 import { fails } from '../verdict.js';
 import { oneLine, pad, painter, widest } from './layout.js';
@@ -75,4 +75,13 @@ export function formatStale(stale: Pick<Finding, 'origin'>[], baseline: string):
     `nantrace: ${entries} of the baseline ${printable(baseline)} no longer ${stale.length === 1 ? 'occurs' : 'occur'}:`,
     ...lines,
   ].join('\n');
+}
+
+const FOR_A_PLUGIN = "if a package made it, the option deps: ['its-name'] looks inside; else look in the input and in what is excluded";
+
+/** A warning about output that has "NaN" in it. Its advice is for the user of a plugin, unless other is given. */
+export function formatUnexplained(outputs: Unexplained[], advice = FOR_A_PLUGIN): string {
+  const others = new Set(outputs.map(formatPosition)).size - 1;
+  const places = formatPosition(outputs[0]) + (others > 0 ? ` and ${counted(others, 'more place')}` : '');
+  return `no finding explains "${oneLine(outputs[0].text)}", printed at ${places}; ${advice}`;
 }

@@ -1,9 +1,8 @@
 /** The last words of a run under the command or `register`, and its exit code. */
-import type { Finding, Unexplained } from '../../contract/finding.js';
-import { oneLine } from '../../contract/text/layout.js';
-import { formatPosition, printable } from '../../contract/text/printable.js';
-import { formatStale } from '../../contract/text/summary.js';
-import { counted } from '../../contract/text/words.js';
+import type { Finding } from '../../contract/finding.js';
+import { printable } from '../../contract/text/printable.js';
+import { formatStale, formatUnexplained } from '../../contract/text/summary.js';
+import type { SummaryContext } from '../../contract/text/summary.js';
 import { fails } from '../../contract/verdict.js';
 import { blindSpotOf, runsInlineCode } from './blind-spots.js';
 import type { News } from './journal.js';
@@ -32,16 +31,10 @@ export interface Closing {
 
 const LOST = 'nantrace: this report is incomplete, as findings could not be kept in the temporary folder';
 
-function nextStep(findings: Finding[], leftOut: string, showsHidden: boolean): string {
+function nextStep(findings: Finding[], { leftOut, showsAll }: SummaryContext): string {
   if (leftOut) return 'trace what was left out';
-  if (!showsHidden && !findings.every(fails)) return '--all shows the findings that are only counted';
+  if (showsAll && !findings.every(fails)) return `${showsAll} shows the findings that are only counted`;
   return 'look for it in the input, or in code that cannot be traced (eval, an addon)';
-}
-
-function unexplainedLine(outputs: Unexplained[], root: string, advice: string): string {
-  const others = new Set(outputs.map(formatPosition)).size - 1;
-  const places = formatPosition(fromHere(outputs[0], root)) + (others > 0 ? ` and ${counted(others, 'more place')}` : '');
-  return `nantrace: no finding explains "${oneLine(outputs[0].text)}", printed at ${places}; ${advice}`;
 }
 
 function warningsOn(shown: Finding[], loaded: LoadedFile[]): string[] {
@@ -50,9 +43,15 @@ function warningsOn(shown: Finding[], loaded: LoadedFile[]): string[] {
   return [...new Set(lines)];
 }
 
-export function closingOf({ findings, news, command, restarted }: Account, terms: Terms, showsHidden: boolean, root: string): Closing {
+/** @param showsAll How the user asks for all findings. Absent when they are shown. */
+export function closingOf(
+  { findings, news, command, restarted }: Account,
+  terms: Terms,
+  showsAll: string | undefined,
+  root: string,
+): Closing {
   const loaded = news.flatMap((each) => each.loaded ?? []);
-  const outputs = news.flatMap((each) => each.unexplained ?? []);
+  const outputs = news.flatMap((each) => each.unexplained ?? []).map((output) => fromHere(output, root));
   const isIncomplete = news.some(({ lost }) => lost);
   const blindSpot = isIncomplete ? undefined : blindSpotOf(news, terms.include, command);
   const cannotTell = isIncomplete || blindSpot !== undefined;
@@ -61,15 +60,15 @@ export function closingOf({ findings, news, command, restarted }: Account, terms
 
   const traced = countOf(loaded.filter(isTraced));
   const context = {
-    showsAll: showsHidden ? undefined : '--all',
+    showsAll,
     traced: traced && restarted ? `${traced} since the last restart` : traced,
     leftOut,
     inDoubt: cannotTell || outputs.length > 0,
   };
   const lines = [
-    ...warningsOn(showsHidden ? findings : findings.filter(fails), loaded),
+    ...warningsOn(showsAll ? findings.filter(fails) : findings, loaded),
     terms.baseline && !cannotTell && formatStale(staleIn(terms.baseline.entries, findings), terms.baseline.file),
-    outputs.length > 0 && unexplainedLine(outputs, root, nextStep(findings, leftOut, showsHidden)),
+    outputs.length > 0 && `nantrace: ${formatUnexplained(outputs, nextStep(findings, context))}`,
     (findings.length > 0 || !cannotTell) && summaryOf(findings, context, root),
     isIncomplete && LOST,
     blindSpot && `nantrace: ${blindSpot}`,

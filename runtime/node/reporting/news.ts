@@ -1,13 +1,18 @@
 /** What this thread has to tell beside its findings. The thread that concludes keeps its own; the others write to the journal. */
+import type { Unexplained } from '../../contract/finding.js';
+import { formatUnexplained } from '../../contract/text/summary.js';
+import { settings } from '../../state/settings.js';
 import { cwd, process } from '../borrowed.js';
 import { followJournal, tryToAdd } from './journal.js';
 import type { News } from './journal.js';
 import { createNewsFilter } from './loaded-files.js';
 import type { LoadedFile } from './loaded-files.js';
-import { session } from './session.js';
+import { projectRoot, session } from './session.js';
+import { fromHere, warn } from './terminal.js';
 
 const kept: News[] = [];
 const isNews = createNewsFilter();
+let hasWarned = false;
 let readJournal: (() => News[]) | undefined;
 
 export function tell(news: News): void {
@@ -17,6 +22,13 @@ export function tell(news: News): void {
 
 export function noteLoaded(loaded: LoadedFile): void {
   if (isNews(loaded)) tell({ loaded: [loaded] });
+}
+
+/** With no closing line to come, only the first is told, at once. */
+export function noteUnexplained(output: Unexplained): void {
+  if (session.terms) return tell({ unexplained: output });
+  if (!hasWarned && settings.mode !== 'silent') warn(formatUnexplained([fromHere(output, projectRoot())]));
+  hasWarned = true;
 }
 
 export function noteStart(): void {

@@ -13,7 +13,7 @@ import type { Closing } from './closing.js';
 import { addToJournal } from './journal.js';
 import { allNews, tell } from './news.js';
 import { projectRoot, session } from './session.js';
-import { dropSpooled, readSpool, writeReport, writeSpooled } from './spool.js';
+import { dropSpooled, passOutward, readSpool, writeReport, writeSpooled } from './spool.js';
 import { withBaseline } from './terms.js';
 import { annotate, createPrinter, summaryOf, warn, writeLine } from './terminal.js';
 
@@ -85,10 +85,13 @@ function save(announced: LiveFinding[] = []): void {
   unsaved.clear();
 }
 
-/** Code that a plugin has traced may be one of many processes, so it speaks only of what it has found. */
-function closingAlone(findings: Finding[]): Closing {
-  const speaks = session.concludes && session.prints && settings.mode !== 'silent' && findings.length > 0;
-  const text = speaks ? summaryOf(findings, { showsAll: settings.all ? undefined : 'the option all: true' }, projectRoot()) : '';
+function closing(findings: Finding[]): Closing {
+  const { concludes, terms, prints } = session;
+  const unlessShown = (advice: string): string | undefined => (settings.all ? undefined : advice);
+  if (concludes && terms) return closingOf({ findings, news: allNews() }, terms, unlessShown('NANTRACE=--all'), projectRoot());
+  // Code that a plugin has traced may run in many processes, so each speaks only of what it has found.
+  const speaks = concludes && prints && settings.mode !== 'silent' && findings.some(({ contained }) => !contained);
+  const text = speaks ? summaryOf(findings, { showsAll: unlessShown('the option all: true') }, projectRoot()) : '';
   return { text, failure: findings.some(fails) ? 1 : 0 };
 }
 
@@ -96,12 +99,12 @@ export function conclude(): void {
   session.catchUp?.();
   endTask();
   save();
-  const { concludes, terms } = session;
+  const { concludes, outerSpool } = session;
   const findings = concludes || session.fail ? gather() : undefined;
   concluded = true;
   if (!findings) return;
-  const { text, failure } =
-    concludes && terms ? closingOf({ findings, news: allNews() }, terms, settings.all, projectRoot()) : closingAlone(findings);
+  const { text, failure } = closing(findings);
+  if (outerSpool) passOutward(outerSpool, findings, allNews());
   if (concludes && session.spool) fs.rmSync(session.spool, { recursive: true, force: true });
   if (text && text !== lastSummary) {
     annotate(findings, projectRoot(), session.fail ? 'error' : 'warning');

@@ -11,6 +11,8 @@ export interface Session {
   concludes: boolean;
   /** The folder in which the threads and processes of one run leave their findings. */
   spool?: string;
+  /** That of a run which this one is part of. */
+  outerSpool?: string;
   json?: string;
   fail?: boolean;
   /** Only under the command and `register`. */

@@ -5,6 +5,8 @@
 import type { Finding, Report } from '../../contract/finding.js';
 import { fs, path, process } from '../borrowed.js';
 import { uniqueName, writeWhole } from '../write-whole.js';
+import { spoolLoaded } from './journal.js';
+import type { News } from './journal.js';
 
 export interface Spooled {
   finding: Finding;
@@ -26,6 +28,16 @@ export function spoolQuietly(spool: string, findings: Finding[], prefix = `${Dat
   const name = prefix + uniqueName();
   findings.forEach((finding, index) =>
     writeSpooled(spool, `${name}-${`${index}`.padStart(4, '0')}`, { finding, due: false, silent: true }),
+  );
+}
+
+/** A run that this one is part of counts its findings and files too, and does not print them again. */
+export function passOutward(outerSpool: string, findings: Finding[], news: News[]): void {
+  if (!fs.existsSync(outerSpool)) return;
+  spoolInstead(outerSpool, 'inner', findings);
+  spoolLoaded(
+    outerSpool,
+    news.flatMap(({ loaded = [] }) => loaded),
   );
 }
 

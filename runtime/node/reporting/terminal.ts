@@ -56,7 +56,7 @@ export function moveFinding(finding: Finding, from: string, to: string): Finding
 /** A terminal opens a clicked path from the current folder, which may be below the project root. */
 const seenFromHere = (findings: Finding[], root: string): Finding[] => findings.map((finding) => moveFinding(finding, root, cwd()));
 
-export const fromHere = (position: Position, root: string): Position => moved(position, root, cwd());
+export const fromHere = <P extends Position>(position: P, root: string): P => moved(position, root, cwd());
 
 /** The result prints what is new in the findings that it is given, group by group. */
 export function createPrinter(root: string): (findings: Finding[]) => void {
