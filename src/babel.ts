@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import type { ConfigAPI, NodePath, PluginObj, PluginPass, template, types } from '@babel/core';
 import type * as t from '@babel/types';
 import { GLOBAL_NAME } from '../runtime/contract/site.js';
+import type { BuildSettings } from '../runtime/contract/site.js';
 import { projectPath, warn } from '../runtime/node/for-tools.js';
 import type { Bindings } from './plugin/analysis/bindings.js';
 import { runtimeImport } from './plugin/emit/link.js';
@@ -11,9 +12,13 @@ import { createFilter } from './project/filter.js';
 import { checkOptions, settingsOf } from './project/options.js';
 import type { Options } from './project/options.js';
 import { packageType } from './project/package-lookup.js';
+import { packageOf } from './project/packages.js';
+import { buildSettings } from './report/baseline.js';
 import { findInputMap } from './source/input-map.js';
+import { hasTracedOriginal } from './source/map-sources.js';
 import type { Format } from './source/parse.js';
-import { spareMockConstants } from './testing/mock-factories.js';
+import { isJest, preludeForJest } from './testing/jest/prelude.js';
+import { spareMockConstants } from './testing/jest/mock-factories.js';
 
 export type { Options };
 
@@ -56,45 +61,91 @@ function anywhereLoader(program: NodePath<t.Program>): string {
 
 const isModuleSyntax = ({ type }: t.Statement): boolean => /^(Import|Export\w+)Declaration$/.test(type);
 
+function givenMapOf(pass: PluginPass): object | undefined {
+  const { opts, inputMap } = pass.file as PluginPass['file'] & { inputMap?: { sourcemap: object } };
+  return typeof opts.inputSourceMap === 'object' ? inputMap?.sourcemap : undefined;
+}
+
+/** Through an input map, Babel would map these to the last token of the source, and V8's coverage would count them there. */
+function placeAfterEnd(statements: t.Statement[], { loc }: t.Program): void {
+  if (!loc) return;
+  const after = { ...loc.end, line: loc.end.line + 1, column: 0 };
+  for (const statement of statements) statement.loc = { ...loc, start: after, end: after };
+}
+
+interface Project {
+  scopeOf: ReturnType<typeof createFilter>;
+  settings: BuildSettings | undefined;
+}
+
 type Api = ConfigAPI & { types: typeof types; template: typeof template };
 
 function createPlugin(api: Api, options: Options): PluginObj {
   if (!(options.enabled ?? !api.env('production'))) return { name: 'nantrace', visitor: {} };
   const bundler = api.caller((caller) => (caller?.supportsStaticESM ? (caller.name ?? '') : undefined));
-  // Jest tells neither a plugin nor its own cache whether V8 is measuring coverage.
-  const branchless = api.caller((caller) => caller?.name === 'babel-jest');
-  const filters = new Map<string, ReturnType<typeof createFilter>>();
+  const underJest = api.caller((caller) => isJest(caller?.name));
+  const projects = new Map<string, Project>();
   const starters = new WeakMap<t.Node, Shape>();
 
   const rootOf = ({ file, cwd }: PluginPass): string => resolve(cwd, file.opts.root ?? '.');
   const filenameOf = (pass: PluginPass): string => resolve(pass.cwd, pass.filename ?? 'unknown.js');
 
+  function projectAt(root: string): Project {
+    if (!projects.has(root)) {
+      // Jest's cache would keep the entries of an old baseline, so there the setup file reads it.
+      const settings = underJest ? settingsOf(options) : buildSettings(options, root);
+      projects.set(root, { scopeOf: createFilter(options, root), settings });
+    }
+    return projects.get(root)!;
+  }
+
+  function isWanted(pass: PluginPass): boolean {
+    const [root, filename] = [rootOf(pass), filenameOf(pass)];
+    const { scopeOf } = projectAt(root);
+    if (scopeOf(filename) !== 'excluded') return true;
+    return options.include !== undefined && hasTracedOriginal({ code: pass.file.code, filename, root, given: givenMapOf(pass) }, scopeOf);
+  }
+
   function trace(program: NodePath<t.Program>, pass: PluginPass, shape: Shape): void {
-    const { code, opts, inputMap } = pass.file as PluginPass['file'] & { inputMap?: { sourcemap: object } };
+    const { code } = pass.file;
     const root = rootOf(pass);
     const filename = filenameOf(pass);
+    const { scopeOf, settings } = projectAt(root);
     const tell = (message: string): void => warn(`${projectPath(root, filename)}: ${message}`);
-    if (!code) return tell('not traced, because Babel was given its syntax tree without its text');
-    let format: Format = 'module';
+    const isInPackage = packageOf(projectPath(root, filename)) !== undefined;
+    if (!code && program.node.body.length > 0) return tell('not traced, because Babel was given its syntax tree without its text');
+    // Jest runs no file as a classic script, and tells which are modules.
+    let format: Format = shape.isModule || bundler !== undefined ? 'module' : 'commonjs';
+
+    function prelude(hasSites: boolean): t.Statement[] {
+      if (underJest) {
+        const baseline = options.baseline && resolve(root, options.baseline);
+        return preludeForJest(program, api.template, { format, file: projectPath(root, filename), baseline });
+      }
+      if (!hasSites) return [];
+      return [format === 'script' ? api.template.statement.ast(anywhereLoader(program)) : runtimeImport(format, 'nantrace')];
+    }
+
     const restoreConstants = /\bjest\b/.test(code) ? spareMockConstants(program, api.types) : undefined;
     try {
-      const given = typeof opts.inputSourceMap === 'object' ? inputMap?.sourcemap : undefined;
+      const inputMap = findInputMap({ code, filename, root, given: givenMapOf(pass), warn: isInPackage ? () => {} : tell });
       const additions = instrument(program.node, {
         source: code,
         filename,
         root,
         keys: (api.types as unknown as typeof t).VISITOR_KEYS,
-        format: (bindings) => (format = formatOf({ file: pass.file, filename }, bindings, shape)),
-        inputMap: findInputMap({ code, filename, root, given, warn: tell }),
-        settings: settingsOf(options),
-        branchless,
+        format: (bindings) => (underJest ? format : (format = formatOf({ file: pass.file, filename }, bindings, shape))),
+        inputMap,
+        settings,
+        scopeOf: (original) => scopeOf(original, filename),
+        // Jest tells neither a plugin nor its own cache whether V8 is measuring coverage.
+        branchless: underJest,
         warn: tell,
       });
+      program.unshiftContainer('body', [...prelude(additions !== undefined), ...(additions?.first ?? [])]);
       if (!additions) return;
       restoreConstants?.();
-      const loader =
-        (format as Format) === 'script' ? api.template.statement.ast(anywhereLoader(program)) : runtimeImport(format, 'nantrace');
-      program.unshiftContainer('body', [loader, ...additions.first]);
+      if (inputMap) placeAfterEnd(additions.last, program.node);
       for (const added of program.pushContainer('body', additions.last)) program.scope.registerDeclaration(added);
       // Jest refuses a mock factory that uses a variable which Babel's scopes do not know.
       if (restoreConstants) program.scope.crawl();
@@ -110,9 +161,7 @@ function createPlugin(api: Api, options: Options): PluginObj {
       // Coverage plugins count in their own `Program` visitors and must see the code as written, while
       // presets rewrite the statements. An empty statement put first is visited between the two.
       Program(program, pass) {
-        const root = rootOf(pass);
-        if (!filters.has(root)) filters.set(root, createFilter(options, root));
-        if (filters.get(root)!(filenameOf(pass)) === 'excluded') return;
+        if (!isWanted(pass)) return;
         const starter: t.EmptyStatement = { type: 'EmptyStatement' };
         starters.set(starter, { isModule: program.node.body.some(isModuleSyntax), bundler });
         program.node.body.unshift(starter);

@@ -1,15 +1,15 @@
 /** `nantrace/jest`: for `setupFilesAfterEnv`. */
+import './node/start-engine.js';
 import { types } from 'node:util';
 import { afterAll, beforeAll, expect } from '@jest/globals';
 import type { Cause } from '../../runtime/contract/finding.js';
 import type { Ledger } from '../../runtime/node/testing/test-ledgers.js';
-import { findProjectRoot } from '../../runtime/node/for-tools.js';
-import { findCircus, nameOf, onTestDone, runLast } from './circus.js';
-import type { Block, Body, Test } from './circus.js';
-import { engine, testing } from './test-engine.js';
+import { findCircus, nameOf, onTestDone, runLast } from './jest/circus.js';
+import type { Block, Body, Test } from './jest/circus.js';
+import { watchUnderJest } from './jest/file.js';
 import { COMPARED_WITH, matchers, noteComparison } from './matchers.js';
+import { engine, testing } from './test-engine.js';
 import type { WantedNaN } from './wanted.js';
-import { dropOwnFrames, watchFile } from './watch.js';
 
 interface NaNMatchers<R, T> {
   /** Calls the function, which must make an unhandled NaN or return one. Await it for an async function. */
@@ -47,16 +47,8 @@ function watchAssertions(): void {
 }
 
 const circus = findCircus();
-const worker = circus.parentProcess;
 const { testPath, snapshotState } = expect.getState() as { testPath?: string; snapshotState?: { _rootDir?: string } };
-const watch = watchFile({
-  path: testPath!,
-  // babel-jest makes Jest's `rootDir` the root of Babel, and so of the origins.
-  root: snapshotState?._rootDir ?? findProjectRoot(worker.cwd()),
-  project: '',
-  process: worker,
-  runnerPid: /\bprocessChild\.js$/.test(worker.argv[1]) ? worker.ppid : worker.pid,
-});
+const watch = watchUnderJest(testPath!, snapshotState?._rootDir, circus.parentProcess);
 
 /** Of the tries that are under way. */
 const ledgers = new Map<Test, Ledger>();
@@ -81,13 +73,7 @@ function endTest(test: Test): void {
   // A snapshot that differs throws nothing, and has yet to be added to the test's errors.
   const thrown = [...test.errors, ...expect.getState().suppressedErrors];
   const errors = thrown.map((error) => Object(Array.isArray(error) ? error[0] : error) as Partial<Error>);
-  errors.forEach(dropOwnFrames);
-  const error = watch.endTest({
-    name: nameOf(test),
-    ledger,
-    failures: errors.map(({ message }) => String(message)),
-    warnsOnly: test.failing,
-  });
+  const error = watch.endTest({ name: nameOf(test), ledger, errors, warnsOnly: test.failing });
   if (error) test.errors.push(error);
 }
 

@@ -1,12 +1,11 @@
 /** `toProduceNaN` and `toContainNaN`, in the form that both runners take. */
-import { inspect, types } from 'node:util';
 import type { Explanation, Finding } from '../../runtime/contract/finding.js';
 import { keyOf } from '../../runtime/contract/report.js';
-import { formatPosition, printable } from '../../runtime/contract/text/format.js';
+import { formatPosition, printable } from '../../runtime/contract/text/printable.js';
 import { whenDone } from '../../runtime/contract/when-done.js';
+import { listFindings } from './failure-text.js';
 import { engine, testing } from './test-engine.js';
-import { checkWanted, matches } from './wanted.js';
-import { listFindings } from './watch.js';
+import { checkWanted, hasClass, matches, shown } from './wanted.js';
 
 interface MatcherState {
   isNot?: boolean;
@@ -20,12 +19,19 @@ interface MatcherResult {
 const MAX_PATHS = 50;
 
 const isNaNValue = (value: unknown): value is number => typeof value === 'number' && value !== value;
-const isInvalidDate = (value: unknown): value is Date =>
-  types.isDate(value) && isNaNValue(Reflect.apply(Date.prototype.getTime, value, []));
+
+function isInvalidDate(value: unknown): value is Date {
+  try {
+    return hasClass(value, 'Date') && isNaNValue(Reflect.apply(Date.prototype.getTime, value, []));
+  } catch {
+    // It only calls itself a date.
+    return false;
+  }
+}
 
 function toProduceNaN(this: MatcherState, action: unknown, given?: unknown): MatcherResult | Promise<MatcherResult> {
   if (typeof action !== 'function') {
-    throw new TypeError(`nantrace: toProduceNaN needs a function, as in expect(() => total(cart)), not ${inspect(action, { depth: 0 })}`);
+    throw new TypeError(`nantrace: toProduceNaN needs a function, as in expect(() => total(cart)), not ${shown(action)}`);
   }
   const wanted = checkWanted(given);
   const ledger = engine.open('collect');
@@ -45,7 +51,7 @@ function toProduceNaN(this: MatcherState, action: unknown, given?: unknown): Mat
     if (pass === Boolean(isNot)) testing.keep(ledger);
     else if (isNaNValue(result)) testing.expectInside(result);
 
-    const subject = wanted ? `a NaN that matches ${inspect(wanted, { breakLength: Infinity })}` : 'a NaN';
+    const subject = wanted ? `a NaN that matches ${shown(wanted)}` : 'a NaN';
     const others = produced.length > 0 ? produced : born;
     const instead =
       produced.length > 0

@@ -1,15 +1,6 @@
-/** The engine of the realm that the tests run in. */
+/** The engine of the realm that the tests run in. The module for Node or for a browser has started it. */
 import { GLOBAL_NAME } from '../../runtime/contract/site.js';
 import type { SharedTestingEngine } from '../../runtime/node/testing/test-ledgers.js';
-import { loadLate, ownFile } from '../project/own-files.js';
 
-const existing = (): SharedTestingEngine | undefined =>
-  (globalThis as Record<string, unknown>)[GLOBAL_NAME] as SharedTestingEngine | undefined;
-
-// By its path, because under jsdom a runner resolves the package's name to the runtime for browsers.
-if (!existing()) loadLate(ownFile('runtime.cjs'));
-if (!existing()?.testing)
-  throw new Error('nantrace: its runtime for browsers is loaded already; list its setup file before the other setup files');
-
-export const engine = existing()!;
+export const engine = Reflect.get(globalThis, GLOBAL_NAME) as Omit<SharedTestingEngine, 'nodeTesting'>;
 export const { testing } = engine;

@@ -1,5 +1,4 @@
 /** Which NaN `toProduceNaN` is asked for. */
-import { inspect, types } from 'node:util';
 import type { Cause, Finding } from '../../runtime/contract/finding.js';
 
 export interface WantedNaN {
@@ -20,21 +19,33 @@ const CAUSES: Record<Cause, true> = {
   infinity: true,
 };
 
+/** Jest's sandbox and a page's frames have classes of their own, so `instanceof` will not do. */
+export const hasClass = (value: unknown, name: string): boolean => Object.prototype.toString.call(value) === `[object ${name}]`;
+
+/** An argument of a matcher, for a message. */
+export function shown(value: unknown, isInner = false): string {
+  if (typeof value === 'string') return `'${value}'`;
+  if (typeof value !== 'object' || value === null || hasClass(value, 'RegExp')) return String(value);
+  if (isInner || !hasClass(value, 'Object')) return Object.prototype.toString.call(value).replace('object ', '');
+  const entries = Object.entries(value).map(([key, inner]) => `${key}: ${shown(inner, true)}`);
+  return `{ ${entries.join(', ')} }`;
+}
+
 function refuse(problem: string, value: unknown): never {
-  throw new TypeError(`nantrace: toProduceNaN ${problem}, not ${inspect(value)}`);
+  throw new TypeError(`nantrace: toProduceNaN ${problem}, not ${shown(value)}`);
 }
 
 /** A mistake must be an error, or `.not` would pass whatever the function does. */
 export function checkWanted(given: unknown): WantedNaN | undefined {
   if (given === undefined) return undefined;
-  if (types.isRegExp(given)) return { origin: given };
+  if (hasClass(given, 'RegExp')) return { origin: given as RegExp };
   if (typeof given === 'string') return checkWanted(given.includes('.') ? { origin: given } : { cause: given });
   if (typeof given !== 'object' || given === null || Object.keys(given).some((key) => key !== 'cause' && key !== 'origin')) {
     refuse('takes { cause, origin } or one of the two', given);
   }
   const { cause, origin } = given as WantedNaN;
   if (cause !== undefined && !Object.hasOwn(CAUSES, cause)) refuse(`takes one of the causes ${Object.keys(CAUSES).join(', ')}`, cause);
-  if (origin !== undefined && !types.isRegExp(origin) && (typeof origin !== 'string' || !origin))
+  if (origin !== undefined && !hasClass(origin, 'RegExp') && (typeof origin !== 'string' || !origin))
     refuse('takes a string or a regular expression as the origin', origin);
   return given;
 }

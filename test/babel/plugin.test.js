@@ -1,4 +1,6 @@
 import { createRequire } from 'node:module';
+import { runInNewContext } from 'node:vm';
+import { build } from 'esbuild';
 import { expect } from 'vitest';
 import nantrace from '../../dist/babel.mjs';
 import { BIRTH, count, test } from '../command/programs.js';
@@ -36,7 +38,7 @@ test.each({
     });
   }
   const logged = [];
-  require('node:vm').runInNewContext(code, { console: { log: (text) => logged.push(text) } });
+  runInNewContext(code, { console: { log: (text) => logged.push(text) } });
   expect(logged).toEqual(['NaN']);
 });
 
@@ -51,7 +53,7 @@ test.each({
   app.write(out, compile(app, 'app.js', source, options));
   const { stderr } = await app.node([out]);
   expect(stderr).toMatch(/^NaN born at app.js:1:17\n[^]*1 NaN origin \(once\)/);
-  expect((await app.nantrace([out])).stderr).toBe(stderr);
+  expect((await app.nantrace([out])).stderr).toBe(stderr.replace(/\(once\)\n$/, '(once) in 1 file\n'));
 });
 
 test('applying it to its own output changes nothing', (project) => {
@@ -78,8 +80,35 @@ test('it does nothing in production, or to files that the options leave out', (p
     false,
     true,
   ]);
-  expect([{}, { deps: 'geo' }].map((options) => traces(options, 'test', 'node_modules/geo/a.js'))).toEqual([false, true]);
+  const choices = [{}, { deps: 'geo' }, { deps: false }, { deps: '*,!geo' }];
+  expect(choices.map((options) => traces(options, 'test', 'node_modules/geo/a.js'))).toEqual([false, true, false, false]);
   expect(() => traces({ dep: 'geo' })).toThrow('there is no option "dep"');
+});
+
+test('an empty file gets no warning', async (project) => {
+  const app = project({}, ['@babel/core']);
+  const script = "require('@babel/core').transformSync('', { filename: 'empty.js', plugins: ['nantrace/babel'] })";
+  expect(await app.node(['-e', script])).toMatchObject({ code: 0, stderr: '' });
+});
+
+test('its CommonJS output, bundled for a browser, runs without the globals of Node', async (project) => {
+  const app = project();
+  app.write('out.js', compile(app, 'app.js', `${BIRTH} module.exports = 1;`));
+  const { outputFiles } = await build({ entryPoints: [app.path('out.js')], bundle: true, platform: 'browser', write: false });
+  const warned = new Promise((warn) => runInNewContext(outputFiles[0].text, { console: { log() {}, warn }, setTimeout }));
+  expect(await warned).toContain('NaN born at app.js:1:17');
+});
+
+test('the findings of a baseline fail nothing', async (project) => {
+  const app = project();
+  const run = (source, options) => {
+    app.write('out.cjs', compile(app, 'app.js', source, { plugins: [[nantrace, { fail: true, ...options }]] }));
+    return app.node(['out.cjs']);
+  };
+  expect((await run(BIRTH, { json: 'known.json' })).code).toBe(1);
+  expect((await run(`\n${BIRTH}`, { baseline: 'known.json' })).code).toBe(0);
+  expect((await run(`${BIRTH} console.log(Math.sqrt(-1));`, { baseline: 'known.json' })).code).toBe(1);
+  expect(() => run(BIRTH, { baseline: 'lost.json' })).toThrow(/baseline: cannot read .*lost.json/);
 });
 
 test('it is found by name, and needs no file name', (project) => {

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
-import { IMPORTS, JEST, MEAN, VITEST, createSuite, verdicts } from './runners.js';
+import { IMPORTS, JEST, JEST_CONFIG, MEAN, SWC, TSCONFIG, VITEST, createSuite, verdicts } from './runners.js';
 
 const FILES = {
+  ...TSCONFIG,
   'src/shapes.js': `export function area(shape, scale = shape.size * 1) {
   if (shape.kind === 'circle') return Math.PI * shape.radius ** 2 * scale;
   const side = shape.side > 0 ? shape.side : shape.fallback || 1;
@@ -37,18 +38,22 @@ const vitest = (provider) => [
     '--coverage.include=src/**',
   ],
 ];
-const jest = (provider) => [
-  'Jest',
+const jest = (provider, name = 'babel-jest', config = undefined) => [
+  name,
   provider,
-  JEST,
+  config ? JEST_CONFIG : JEST,
   ['--coverage', `--coverageProvider=${provider}`, '--coverageReporters=json-summary', '--collectCoverageFrom=src/**'],
+  config,
 ];
 
-test.each([vitest('v8'), vitest('istanbul'), jest('babel'), jest('v8')])(
+const TS_JEST = { transform: { '\\.[jt]s$': ['ts-jest', { diagnostics: false, tsconfig: { allowJs: true, target: 'es2022' } }] } };
+const WRAPPED = [jest('babel', 'ts-jest', TS_JEST), jest('babel', 'swc', SWC), jest('v8', 'swc', SWC)];
+
+test.each([vitest('v8'), vitest('istanbul'), jest('babel'), jest('v8'), ...WRAPPED])(
   'the coverage figures of %s with %s do not change',
-  async (_name, _provider, runner, flags) => {
+  async (_name, _provider, runner, flags, config = {}) => {
     async function measure(traced) {
-      const suite = createSuite(runner, FILES, { traced });
+      const suite = createSuite(runner, FILES, { traced, config });
       const { tests } = await suite.run(flags);
       return [verdicts(tests), JSON.parse(suite.read('coverage/coverage-summary.json').replaceAll(suite.root, ''))];
     }

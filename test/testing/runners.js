@@ -1,5 +1,5 @@
 // Projects that are set up as docs/testing.md says, and the real Vitest and Jest to run in them.
-import { cpSync, existsSync, readFileSync, unlinkSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync, unlinkSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { afterAll, beforeAll } from 'vitest';
@@ -42,6 +42,27 @@ export const JEST = {
       presets: [['@babel/preset-env', { targets: { node: 'current' } }], '@babel/preset-typescript'],
     }),
   }),
+};
+
+/** `config` is the text of an expression, or an object. */
+export const wrapped = (config = {}, options = {}) =>
+  `module.exports = require('nantrace/jest-config')(${typeof config === 'string' ? config : json(config)}, ${json(options)});`;
+
+export const JEST_CONFIG = {
+  ...JEST,
+  name: 'jest-config',
+  packages: [...JEST.packages, 'ts-jest', 'typescript', '@types/jest', '@swc/jest', '@swc/core'],
+  configure: ({ plugin = {}, config = {}, traced = true, type }) => ({
+    ...JEST.configure({ traced: false }),
+    'package.json': json({ type }),
+    'jest.config.cjs': traced ? wrapped(config, plugin) : `module.exports = ${json(config)};`,
+  }),
+};
+
+export const TS_JEST = { preset: 'ts-jest' };
+export const SWC = { transform: { '\\.[jt]s$': '@swc/jest' } };
+export const TSCONFIG = {
+  'tsconfig.json': json({ compilerOptions: { target: 'es2022', module: 'commonjs', rootDir: '.', types: ['jest'], skipLibCheck: true } }),
 };
 
 export const RUNNERS = [VITEST, JEST];
@@ -89,6 +110,7 @@ export function runnerIn(project, runner) {
 
   /** `tests` has each test by its title, and `files` what is said against each file. `under` are flags for the nantrace command. */
   async function run(args = [], { env, under, nodeFlags = [] } = {}) {
+    rmSync(project.path('results.json'), { force: true });
     const command = [...nodeFlags, ...runner.command, ...args];
     const { code, stdout, stderr } = await (under
       ? project.nantrace([...under, '--', NODE, ...command], { env })

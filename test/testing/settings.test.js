@@ -18,6 +18,8 @@ const reportIn = (suite) =>
   JSON.parse(suite.read('nan.json')).findings.map(({ origin, status, count }) => `${where(origin)} ${status} ${count}`);
 
 describe.each(RUNNERS)('$name', (runner) => {
+  const inSummary = (...origins) => (runner === VITEST ? origins : []);
+
   test("configure({ mode: 'warn' }) in a setup file makes findings warnings", async () => {
     const files = {
       ...FILES,
@@ -28,7 +30,7 @@ describe.each(RUNNERS)('$name', (runner) => {
     expect(verdicts(tests)).toEqual(WARNING);
     expect(results['c.test.js'].status).toBe('passed');
     expect(output).toContain(`nantrace: in a.test.js > hidden\nNaN born at ${MEAN}`);
-    expect(originsIn(output).sort()).toEqual([MEAN, MEAN, LINE_TOTAL, ROOT]);
+    expect(originsIn(output).sort()).toEqual([MEAN, MEAN, LINE_TOTAL, ROOT, ...inSummary(MEAN, LINE_TOTAL, ROOT)].sort());
   });
 
   test('under the command, findings reach its report and --fail, and are printed once', async () => {
@@ -37,7 +39,7 @@ describe.each(RUNNERS)('$name', (runner) => {
       env: { NANTRACE_MODE: 'warn' },
       under: ['--json', 'nan.json', '--fail'],
     });
-    expect([code, verdicts(tests), originsIn(output)]).toEqual([1, { hidden: 'passed', clean: 'passed' }, [MEAN]]);
+    expect([code, verdicts(tests), originsIn(output)]).toEqual([1, { hidden: 'passed', clean: 'passed' }, [MEAN, ...inSummary(MEAN)]]);
     expect(reportIn(suite)).toEqual([`${MEAN} unhandled 1`, REPORT[2]]);
   });
 
@@ -58,9 +60,9 @@ describe.each(RUNNERS)('$name', (runner) => {
 
 test.each(['threads', 'vmThreads', 'vmForks', 'forks --no-isolate'])('Vitest in an ES module project with the pool %s', async (pool) => {
   const suite = createSuite(VITEST, FILES, { type: 'module', plugin: { json: 'nan.json' } });
-  const { tests } = await suite.run(`--maxWorkers=1 --pool=${pool}`.split(' '));
+  const { tests, output } = await suite.run(`--maxWorkers=1 --pool=${pool}`.split(' '));
   expect([verdicts(tests), reportIn(suite)]).toEqual([FAILING, REPORT]);
-  expect(tests.hidden.text).toMatch(/called from +isHot +src\/stats\.ts:6:53/);
+  expect(output).toMatch(/called from +isHot +src\/stats\.ts:6:53/);
 });
 
 test('the reports of shards merge', async () => {

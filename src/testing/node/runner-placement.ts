@@ -1,7 +1,7 @@
 /** Vitest and Jest both put their source maps behind `Error.prepareStackTrace`, so that is asked where a frame is. */
 import { runInThisContext } from 'node:vm';
-import type { Frame } from '../../runtime/contract/frame.js';
-import type { PlaceFrame } from '../../runtime/node/mapped-stack.js';
+import type { Frame } from '../../../runtime/contract/frame.js';
+import type { PlaceFrame } from '../../../runtime/node/mapped-stack.js';
 
 const UNANSWERED = [
   'getFunctionName',

@@ -1,0 +1,67 @@
+/** The reporter that `nantrace/jest-config` adds: it ends the run with the summary. */
+import { warn } from '../../../runtime/node/for-tools.js';
+import { ownFile } from '../../project/own-files.js';
+import { printRunSummary } from '../node/summary.js';
+import type { FileResult } from '../node/summary.js';
+import { LEFT_OUT_BY_OPTIONS, untracedText } from '../node/untraced.js';
+import { WRAP_THE_CONFIG } from './advice.js';
+import type { ProjectConfig } from './installed.js';
+import { openRecords } from './records.js';
+
+type Config = ProjectConfig & { displayName?: { name: string } };
+
+const isWrapped = ({ transform }: Config): boolean => transform[0]?.[1] === ownFile('jest-transformer.cjs');
+
+export default class SummaryReporter {
+  /** The test files of each project that loaded. */
+  #loaded = new Map<Config, string[]>();
+  #broken: string[] = [];
+  #closeRecords?: () => FileResult[];
+  #print?: () => void;
+
+  onRunStart(): void {
+    try {
+      this.#closeRecords = openRecords();
+    } catch (error) {
+      warn(`the run will have no summary: ${(error as Error).message}`);
+    }
+  }
+
+  onTestFileResult(
+    { path, context }: { path: string; context: { config: Config } },
+    result: { skipped: boolean; testExecError?: object },
+  ): void {
+    if (result.testExecError) this.#broken.push(path);
+    else if (!result.skipped) this.#loaded.set(context.config, [...(this.#loaded.get(context.config) ?? []), path]);
+  }
+
+  onRunComplete(): void {
+    const results = this.#closeRecords?.();
+    if (!results) return;
+    this.#closeRecords = undefined;
+    const print = (): void => {
+      this.#print = undefined;
+      process.off('exit', print);
+      this.#summarize(results);
+    };
+    // Jest's own summary comes after every other reporter's, and may repeat each failure. `--bail` exits right after it.
+    process.once('exit', print);
+    this.#print = print;
+  }
+
+  /** Jest calls this when all the reporters have had their say. */
+  getLastError(): undefined {
+    this.#print?.();
+  }
+
+  #summarize(results: FileResult[]): void {
+    const tracing = new Set(results.filter(({ traced }) => traced.length > 0).map(({ path }) => path));
+    const untraced = [...this.#loaded].filter(([, paths]) => !paths.some((path) => tracing.has(path)));
+    const unfinished = this.#broken.filter((path) => !results.some((result) => result.path === path));
+    printRunSummary(results, unfinished.length);
+    for (const [config] of untraced) {
+      const name = config.displayName?.name ?? (this.#loaded.size > 1 ? config.rootDir : '');
+      warn(untracedText(name, isWrapped(config) ? LEFT_OUT_BY_OPTIONS : `in that project too, ${WRAP_THE_CONFIG}`));
+    }
+  }
+}

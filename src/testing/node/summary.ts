@@ -1,0 +1,107 @@
+/** The end of a test run: each mistake in full once, with the tests that it failed, and then the closing line. */
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Finding } from '../../../runtime/contract/finding.js';
+import { groupsOf } from '../../../runtime/contract/groups.js';
+import { keyOf, merge } from '../../../runtime/contract/report.js';
+import { formatGroup } from '../../../runtime/contract/text/format.js';
+import { printable } from '../../../runtime/contract/text/printable.js';
+import { formatStale, formatSummary } from '../../../runtime/contract/text/summary.js';
+import { counted } from '../../../runtime/contract/text/words.js';
+import { fails } from '../../../runtime/contract/verdict.js';
+import { annotate, projectPath, wantsColour, writeLine } from '../../../runtime/node/for-tools.js';
+import { readBaseline, staleIn } from '../../report/baseline.js';
+import type { FileRecord } from '../watch.js';
+import { runIn } from './environment.js';
+
+export interface FileResult extends FileRecord {
+  /** Absolute paths: the test file, the folder that its positions start from, and its baseline. */
+  path: string;
+  root: string;
+  baseline?: string;
+  /** From `root`. */
+  traced: string[];
+}
+
+interface Shown {
+  test: string;
+  failed: boolean;
+  findings: Finding[];
+}
+
+const MAX_TESTS = 10;
+
+const keyOfFinding = ({ origin, cause }: Finding): string => keyOf(origin, cause);
+
+const fromHere = (root: string, file: string): string => (/^\w\w+:/.test(file) ? file : projectPath(process.cwd(), resolve(root, file)));
+
+/** Each project has a root of its own, and a terminal opens a path from the current folder. */
+const seenFromHere = (finding: Finding, root: string): Finding =>
+  JSON.parse(JSON.stringify(finding), (key, value: string) => (key === 'file' ? fromHere(root, value) : value)) as Finding;
+
+function shownIn({ path, root, tests, findings }: FileResult): Shown[] {
+  const byKey = new Map(findings.map((finding) => [keyOfFinding(finding), seenFromHere(finding, root)]));
+  return tests.map(({ name, keys, failed }) => ({
+    test: `${fromHere(root, path)}${name ? ` > ${name}` : ', outside its tests'}`,
+    failed,
+    findings: keys.map((key) => byKey.get(key)!),
+  }));
+}
+
+function listTests(label: string, shown: Shown[]): string[] {
+  if (shown.length === 0) return [];
+  const lines = shown.slice(0, MAX_TESTS).map(({ test }) => `    ${printable(test)}`);
+  if (shown.length > MAX_TESTS) lines.push(`    … ${shown.length - MAX_TESTS} more`);
+  return ['', `  ${label} ${counted(shown.length, 'test')}:`, ...lines];
+}
+
+function printGroups(findings: Finding[], shown: Shown[]): void {
+  const shownKeys = new Set(shown.flatMap((each) => each.findings.map(keyOfFinding)));
+  for (const group of groupsOf(findings.filter((finding) => shownKeys.has(keyOfFinding(finding))))) {
+    const keys = new Set(group.map(keyOfFinding));
+    const met = shown.filter((each) => each.findings.some((finding) => keys.has(keyOfFinding(finding))));
+    const [failed, warned] = [true, false].map((wanted) => met.filter((each) => each.failed === wanted));
+    // A finding that fails nothing is shown in a test that has failed for its own reasons.
+    const tests = [...listTests(group.some(fails) ? 'It failed' : 'It was born in', failed), ...listTests('It was a warning in', warned)];
+    writeLine(['', formatGroup(group, wantsColour()), ...tests].join('\n'));
+    annotate(group, process.cwd(), failed.length > 0 ? 'error' : 'warning');
+  }
+}
+
+/** A run of some of the tests says nothing about a file that they do not load. */
+function printStale(baseline: string, results: FileResult[]): void {
+  const wasInReach = ({ origin: { file } }: Finding): boolean =>
+    results.some(({ traced }) => traced.includes(file)) || !results.some(({ root }) => existsSync(resolve(root, file)));
+  const findings = results.flatMap((result) => result.findings);
+  const stale = staleIn(readBaseline(baseline, '.'), findings).filter(wasInReach);
+  if (stale.length > 0) writeLine(formatStale(stale, projectPath(process.cwd(), baseline)));
+}
+
+/** @param unfinished How many test files failed before their tests could run. */
+export function printRunSummary(all: FileResult[], unfinished: number): void {
+  // The workers finish in any order.
+  const results = all.filter(({ mode }) => mode !== 'silent').sort((one, other) => one.path.localeCompare(other.path));
+  // The projects of Vitest share one list among their files.
+  const lists = new Map(results.map(({ traced, root }) => [traced, root]));
+  const traced = new Set([...lists].flatMap(([files, root]) => files.map((file) => resolve(root, file))));
+  const findings = merge(results.flatMap(({ findings, root }) => findings.map((finding) => seenFromHere(finding, root))));
+  printGroups(findings, results.flatMap(shownIn));
+  if (traced.size === 0) return;
+
+  writeLine('');
+  for (const baseline of new Set(results.flatMap((result) => result.baseline ?? []))) {
+    printStale(
+      baseline,
+      results.filter((result) => result.baseline === baseline),
+    );
+  }
+  // The command has a closing line of its own.
+  if (runIn(process.env)) return;
+  const context = {
+    traced: counted(traced.size, 'file'),
+    showsAll: results.some((result) => result.all) ? undefined : 'all: true',
+    inDoubt: unfinished > 0,
+  };
+  writeLine(formatSummary(findings, context, wantsColour()));
+  if (unfinished > 0) writeLine(`nantrace: that leaves out ${counted(unfinished, 'test file')} that failed to load`);
+}

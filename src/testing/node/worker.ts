@@ -1,0 +1,67 @@
+/** Watches a test file in one of a runner's Node workers. */
+import { nodeTesting } from './start-engine.js';
+import { connect } from '../../../runtime/node/borrowed.js';
+import { annotate, projectPath, writeLine } from '../../../runtime/node/for-tools.js';
+import { OWN_FOLDER } from '../../project/own-files.js';
+import { watchFile } from '../watch.js';
+import type { FileRecord, Watch } from '../watch.js';
+import { givenIn, runIn } from './environment.js';
+import { runnersPlacement } from './runner-placement.js';
+import { saveFindings } from './save.js';
+
+export interface WorkerFile {
+  /** Absolute paths. */
+  path: string;
+  root: string;
+  /** Tells apart the projects of a workspace, which may share a file. */
+  project: string;
+  /** The real one, where the tests see a copy. */
+  process: NodeJS.Process;
+  runnerPid: number;
+  /** Absent when the run has no summary. */
+  sendToSummary?(record: FileRecord): void;
+  /** @param isFinished The file has loaded, and its tests have run. */
+  onEnd?(isFinished: boolean): void;
+}
+
+/** Kept on the real process, which outlives the sandbox of a file. */
+const LAST_FILE = Symbol.for('nantrace.lastTestFile');
+
+function lastFileOf(worker: NodeJS.Process & { [LAST_FILE]?: { end?(): void } }): { end?(): void } {
+  if (!worker[LAST_FILE]) {
+    Object.defineProperty(worker, LAST_FILE, { value: {} });
+    worker.on('exit', () => worker[LAST_FILE]!.end?.());
+  }
+  return worker[LAST_FILE]!;
+}
+
+export function watchInWorker(file: WorkerFile): Watch {
+  const { root, runnerPid, sendToSummary } = file;
+  const { env, getBuiltinModule } = file.process;
+  const last = lastFileOf(file.process);
+  last.end?.();
+  connect({ process: file.process, getBuiltinModule });
+  const given = givenIn(env);
+  const spool = runIn(env)?.spool;
+  nodeTesting.takeOver({ root, ownFolder: OWN_FOLDER, placeFrame: runnersPlacement() });
+
+  const watch = watchFile({
+    name: projectPath(root, file.path),
+    root,
+    given,
+    summarized: sendToSummary !== undefined,
+    ownPlaces: [OWN_FOLDER, OWN_FOLDER.replaceAll('\\', '/'), 'nantrace:runtime:'],
+    print: writeLine,
+    save(record, isFinished) {
+      const { findings, mode } = record;
+      last.end = undefined;
+      nodeTesting.rest();
+      saveFindings({ spool, json: nodeTesting.json(), root, runnerPid, key: `${file.project}:${file.path}`, findings });
+      if (isFinished && sendToSummary) sendToSummary(record);
+      else if (mode !== 'silent') annotate(findings, root, mode === 'warn' ? 'warning' : 'error');
+      file.onEnd?.(isFinished);
+    },
+  });
+  last.end = watch.endUnfinished;
+  return watch;
+}

@@ -1,0 +1,87 @@
+/** `nantrace/playwright`: Playwright's `test`, which fails when a traced page, frame or worker makes an unhandled NaN. */
+import { test as base } from '@playwright/test';
+import type { Browser, TestInfo } from '@playwright/test';
+import type { Finding } from '../../runtime/contract/finding.js';
+import { baselineKey } from '../../runtime/contract/report.js';
+import { printable } from '../../runtime/contract/text/printable.js';
+import { fails, rank } from '../../runtime/contract/verdict.js';
+import { annotate, findProjectRoot, reportText, warn, writeLine } from '../../runtime/node/for-tools.js';
+import { listFindings, unhandledCount } from './failure-text.js';
+import { givenIn, runIn } from './node/environment.js';
+import { saveFindings, spoolTraced } from './node/save.js';
+import { createCollector } from './playwright/collector.js';
+
+export { expect } from '@playwright/test';
+
+const NOT_TRACED =
+  'no page that these tests opened was traced, so they were not checked for NaN; build or serve the pages with a nantrace plugin, which needs enabled: true for a production build, or with nantrace serve';
+
+const collector = createCollector();
+const { mode, accepted } = givenIn(process.env);
+const run = runIn(process.env);
+const root = findProjectRoot(process.cwd());
+
+const withBaseline = (finding: Finding): Finding => (accepted.includes(baselineKey(finding)) ? { ...finding, accepted: true } : finding);
+
+/** Every context comes from `newContext`: that of the `page` fixture, and those that a test opens. */
+function watchContextsOf(browser: Browser): void {
+  const newContext = browser.newContext.bind(browser);
+  browser.newContext = async (options) => {
+    const context = await newContext(options);
+    await collector.watch(context);
+    return context;
+  };
+}
+
+async function endTest(info: TestInfo): Promise<void> {
+  const findings = rank((await collector.takeNew()).map(withBaseline));
+  if (findings.length === 0) return;
+  saveFindings({ spool: run?.spool, root, runnerPid: process.ppid, key: info.testId, findings });
+  const failing = findings.filter(fails);
+  if (failing.length === 0) return;
+  await info.attach('nantrace-report', { body: reportText(findings), contentType: 'application/json' });
+  if (mode === 'silent') return;
+
+  // A further error would pass for the failure that is expected.
+  const warnsOnly = mode === 'warn' || info.expectedStatus !== 'passed';
+  annotate(failing, root, warnsOnly ? 'warning' : 'error');
+  if (warnsOnly) return writeLine(`nantrace: in ${printable(info.titlePath.join(' > '))}\n${listFindings(failing)}\n`);
+  const error = Object.assign(new Error(`${unhandledCount(failing)} born in this test.\n\n${listFindings(failing)}\n`), {
+    name: 'NaNError',
+  });
+  // Playwright puts the message before the stack itself, and would take its positions for frames.
+  error.stack = `    at ${info.file}:${info.line}:${info.column}`;
+  throw error;
+}
+
+function endWorker(): void {
+  const { visited, traced, missed } = collector;
+  // A page cannot tell which of its files are traced, so it counts as one.
+  spoolTraced(
+    run,
+    root,
+    [...traced].map((url) => url.replace(/^\w+:\/\/|[?#].*/g, '')),
+  );
+  if (visited.size > 0 && traced.size === 0) warn(NOT_TRACED);
+  for (const url of missed) warn(`the worker ${url} was stopped before it could be asked, so it was not checked for NaN`);
+}
+
+export const test: typeof base = base.extend<{ _nantrace: void }>({
+  browser: [
+    async ({ browser }, use) => {
+      watchContextsOf(browser);
+      await use(browser);
+      endWorker();
+    },
+    { scope: 'worker', box: true },
+  ],
+  _nantrace: [
+    // Playwright reads the fixtures that one needs from this pattern. With none, a test that wants no browser starts none.
+    // eslint-disable-next-line no-empty-pattern
+    async ({}, use, info) => {
+      await use();
+      await endTest(info);
+    },
+    { auto: true, box: true },
+  ],
+});

@@ -1,0 +1,13 @@
+/** What the plugin, in Vitest's main process, and the setup file tell each other. */
+import type { Given } from '../watch.js';
+
+/** The key of what the plugin provides, and of the record in the `meta` of a test file. */
+export const CHANNEL = 'nantrace';
+
+export interface Provided {
+  /** Only for a browser, which has no environment to read. */
+  given?: Given;
+}
+
+export const ADD_THE_PLUGIN =
+  "add plugins: [nantrace()] from 'nantrace/vite' to its config, or extends: true to a project that is listed inline";

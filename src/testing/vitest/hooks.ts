@@ -1,0 +1,102 @@
+/** Puts the matchers and the hooks round the tests of one file, in Node or in a browser. */
+import * as vitest from 'vitest';
+import type { Ledger } from '../../../runtime/node/testing/test-ledgers.js';
+import { COMPARED_WITH, matchers, noteComparison } from '../matchers.js';
+import { engine, testing } from '../test-engine.js';
+import type { FileRecord, Watch } from '../watch.js';
+import { CHANNEL } from './channel.js';
+import type { Provided } from './channel.js';
+
+interface WorkerState {
+  filepath: string;
+  config: { root: string; name?: string };
+  onCleanup(listener: () => void): void;
+}
+
+const { afterAll, aroundAll, aroundEach, beforeEach, chai, expect } = vitest;
+
+export const workerState = (): WorkerState => Reflect.get(globalThis, '__vitest_worker__') as WorkerState;
+
+/** Nothing in a project that lacks the plugin. */
+export const provided = (): Provided | undefined => vitest.inject(CHANNEL as never);
+
+let fileTask: vitest.RunnerTestFile;
+
+/** Vitest takes the `meta` of a task to its reporters. */
+export const sendToSummary = (record: FileRecord): void => void Reflect.set(fileTask.meta, CHANNEL, record);
+
+const noting = (comparedWith: (given: unknown[]) => unknown) => (original?: (...given: unknown[]) => unknown) =>
+  function (this: object, ...given: unknown[]) {
+    if (!chai.util.flag(this, 'negate')) noteComparison(chai.util.flag(this, 'object'), comparedWith(given));
+    return original!.apply(this, given);
+  };
+
+function watchAssertions(): void {
+  expect.addEqualityTesters([noteComparison]);
+  for (const [name, comparedWith] of Object.entries(COMPARED_WITH)) chai.Assertion.overwriteMethod(name, noting(comparedWith));
+  // `to.be.NaN` and `assert.isNaN`
+  chai.Assertion.overwriteProperty('NaN', noting(COMPARED_WITH.toBeNaN));
+}
+
+/** @param earlier How many errors the test's earlier tries have left. */
+function endTest(watch: Watch, task: vitest.RunnerTestCase, ledger: Ledger, earlier: number): void {
+  const errors = task.result?.errors?.slice(earlier) ?? [];
+  const error = watch.endTest({
+    name: task.fullTestName ?? task.name,
+    ledger,
+    errors,
+    warnsOnly: task.fails || task.result?.state === 'skip',
+  });
+  if (!error) return;
+  if (errors.length === 0) throw error;
+  // These are Vitest's own copies. A further error would be the one that a condition for retrying looks at.
+  const [first] = errors;
+  const message = `${first.message}\n\n${error.message}`;
+  first.stack &&= first.stack.includes(first.message)
+    ? first.stack.replace(first.message, () => message)
+    : `${error.message}\n${first.stack}`;
+  first.message = message;
+}
+
+/** @param enter Makes a ledger the current one for the rest of the async function that is running. */
+export function addHooks(watch: Watch, enter: (ledger: Ledger) => void): void {
+  // Without isolation the files of a worker share one `expect`.
+  if (!('toContainNaN' in chai.Assertion.prototype)) watchAssertions();
+  expect.extend(matchers);
+  workerState().onCleanup(watch.endUnfinished);
+
+  function startTest(task: vitest.RunnerTestCase): { ledger: Ledger; end(): Promise<void> } {
+    const ledger = testing.openTest();
+    const earlier = task.result?.errors?.length ?? 0;
+    return { ledger, end: () => testing.mapped(ledger).then(() => endTest(watch, task, ledger, earlier)) };
+  }
+
+  async function endFile({ file }: Pick<vitest.RunnerTestFile, 'file'>): Promise<void> {
+    fileTask = file;
+    await testing.mapped(watch.outside);
+    watch.endFile();
+  }
+
+  // Vitest reads the parameters of a hook for the fixtures that it wants, so the context is destructured.
+  if (aroundEach) {
+    aroundEach(async (runTest, { task }) => {
+      const { ledger, end } = startTest(task);
+      await engine.runIn(ledger, runTest);
+      await end();
+    });
+    // eslint-disable-next-line no-empty-pattern
+    aroundAll(async (runFile, {}, suite) => {
+      await runFile();
+      await endFile(suite);
+    });
+  } else {
+    // Vitest 4.0 has no hook round a test, but calls the first one straight from the function that runs the test.
+    beforeEach(({ task, onTestFinished }) => {
+      const { ledger, end } = startTest(task);
+      enter(ledger);
+      onTestFinished(end);
+    });
+    // There a hook gets the suite, and no context.
+    afterAll((suite) => endFile(suite as unknown as vitest.RunnerTestFile));
+  }
+}

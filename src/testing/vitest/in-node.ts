@@ -1,0 +1,18 @@
+/** The setup file's work in Node. */
+import { nodeTesting } from '../node/start-engine.js';
+import { isMainThread } from 'node:worker_threads';
+import { untracedText } from '../node/untraced.js';
+import { warnOnceInRun } from '../node/this-run.js';
+import { watchInWorker } from '../node/worker.js';
+import { ADD_THE_PLUGIN } from './channel.js';
+import { addHooks, provided, sendToSummary, workerState } from './hooks.js';
+
+export function setUp(): void {
+  const { filepath, config } = workerState();
+  const { root, name: project = '' } = config;
+  const runnerPid = isMainThread ? process.ppid : process.pid;
+  const hasPlugin = provided() !== undefined;
+  if (!hasPlugin) warnOnceInRun(root, runnerPid, untracedText(project, ADD_THE_PLUGIN));
+  const watch = watchInWorker({ path: filepath, root, project, process, runnerPid, ...(hasPlugin && { sendToSummary }) });
+  addHooks(watch, nodeTesting.enter);
+}
