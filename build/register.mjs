@@ -5,5 +5,5 @@ export default () => [
   forNode('src/register/index.ts', 'register.cjs'),
   forNode('src/register/preload.ts', 'preload.cjs'),
   forNode('src/register/prepare.ts', 'prepare.cjs'),
-  forNode('src/register/thread-hooks.ts', 'thread-hooks.mjs'),
+  forNode('src/register/hooks/thread-hooks.ts', 'thread-hooks.mjs'),
 ];

@@ -9,6 +9,12 @@ export interface FoundMap {
   base: string;
 }
 
+/** The address is a URL, which may have a query and escapes, but some compilers write a plain file name. */
+function fileAt(address: string, folder: string): string {
+  const asSpelt = path.resolve(folder, address);
+  return fs.existsSync(asSpelt) ? asSpelt : path.resolve(folder, decodeURIComponent(address.replace(/[?#].*/, '')));
+}
+
 /** The source map that `code` points to, if it points to one. Throws when that cannot be read. */
 export function readMapOf(code: string, file: string): FoundMap | undefined {
   const address = mapAddressIn(code);
@@ -19,12 +25,7 @@ export function readMapOf(code: string, file: string): FoundMap | undefined {
     const json = address.slice(0, comma).endsWith(';base64') ? bytesOf(data, 'base64').toString() : decodeURIComponent(data);
     return { json, base: path.dirname(file) };
   }
-  const asSpelt = path.resolve(path.dirname(file), address);
-  const mapFile = address.startsWith('file:')
-    ? pathOfFileUrl(address)
-    : fs.existsSync(asSpelt)
-      ? asSpelt
-      : path.resolve(path.dirname(file), decodeURIComponent(address));
+  const mapFile = address.startsWith('file:') ? pathOfFileUrl(address) : fileAt(address, path.dirname(file));
   return { json: fs.readFileSync(mapFile, 'utf8'), base: path.dirname(mapFile) };
 }
 

@@ -32,8 +32,8 @@ function loadMap(file: string, address: string): Loaded | undefined {
   }
 }
 
-/** A test runner compiles files in memory, and alone has their maps. Gives nothing for a frame that it does not move. */
-export type PlaceFrame = (frame: Frame) => Frame | undefined;
+/** A test runner compiles files in memory, and alone has their maps. Gives nothing for a frame that it does not move, and `null` for one to leave out. */
+export type PlaceFrame = (frame: Frame) => Frame | null | undefined;
 
 let placeByRunner: PlaceFrame | undefined;
 
@@ -50,6 +50,7 @@ function originalPosition(frame: Frame): Position[] {
   if (/^(node|nantrace):|[\\/]nantrace[\\/]dist[\\/]/.test(file) || (session.ownFolder && file.startsWith(session.ownFolder))) return [];
   if (placeByRunner && IN_RUNNER.test(file)) return [];
   const placed = placeByRunner?.(frame);
+  if (placed === null) return [];
   if (placed) return [positionOf(placed, projectPath(projectRoot(), path.resolve(path.dirname(file), fileOf(placed))))];
   if (!path.isAbsolute(file)) return [positionOf(frame, file)];
   if (!maps.has(frame.file)) maps.set(frame.file, loadMap(file, frame.file));

@@ -10,6 +10,9 @@ import { manifestAt } from './package-lookup.js';
 // As they are now, for the program may mock them.
 const { existsSync, readdirSync, realpathSync } = fs;
 
+/** A watched file that is longer runs as it is. Few but compilers are, and one of those would take most of a minute. */
+export const MAX_WATCHED_LENGTH = 4 * 2 ** 20;
+
 export type NameTest = (name: string) => boolean;
 
 /** The package that a file in `node_modules` belongs to. */

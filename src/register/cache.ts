@@ -7,10 +7,11 @@ import fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import { writeWhole } from '../../runtime/node/for-tools.js';
 import { hashOf } from '../source/hash.js';
+import { scratchFolder } from './folders.js';
 import type { Prepared } from './prepare.js';
 
 // As they are now, for the program may mock them.
-const { accessSync, constants, existsSync, lstatSync, mkdirSync, readFileSync } = fs;
+const { mkdirSync, readFileSync } = fs;
 const { parse, stringify } = JSON;
 
 export interface CacheKey {
@@ -31,35 +32,10 @@ interface Entry extends CacheKey {
   texts: (string | null)[];
 }
 
-/** The entries are run as code, so a folder in the shared temporary directory must be this user's alone. */
-function privateFolder(): string | undefined {
-  const user = process.getuid?.();
-  const folder = join(process.getBuiltinModule('node:os').tmpdir(), `nantrace-cache-${user ?? 'user'}`);
-  try {
-    mkdirSync(folder, { recursive: true, mode: 0o700 });
-    const stats = lstatSync(folder);
-    return stats.isDirectory() && (user === undefined || (stats.uid === user && (stats.mode & 0o077) === 0)) ? folder : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-function projectFolder(root: string): string | undefined {
-  if (!existsSync(join(root, 'node_modules'))) return undefined;
-  const folder = join(root, 'node_modules/.cache/nantrace');
-  try {
-    mkdirSync(folder, { recursive: true });
-    accessSync(folder, constants.W_OK);
-    return folder;
-  } catch {
-    return undefined;
-  }
-}
-
 function folderFor(root: string): string | undefined {
   const chosen = process.env.NANTRACE_CACHE;
   if (chosen) return chosen === 'off' ? undefined : resolve(root, chosen);
-  return projectFolder(root) ?? privateFolder();
+  return scratchFolder(root);
 }
 
 function textOf(file: string): string | null {

@@ -1,22 +1,12 @@
 /** Sets up tracing in this thread: the runtime, and the hooks for `require` and `import`. */
-import type { NodeEngine } from '../../runtime/node/realm.js';
-import type { Session } from '../../runtime/node/reporting/session.js';
-import { GLOBAL_NAME } from '../../runtime/contract/site.js';
-import { settingsOf } from '../project/options.js';
-import { OWN_FOLDER, loadLate, ownFile } from '../project/own-files.js';
-import { expectTypeScript, hookCommonJs } from './commonjs.js';
-import { entryPoint, hookImports } from './imports.js';
+import { expectTypeScript, hookCommonJs } from './hooks/commonjs.js';
+import { entryPoint, hookImports } from './hooks/imports.js';
+import { joinRun } from './join.js';
+import type { Conclusion } from './join.js';
 import { createLoader } from './loader.js';
 import type { Loader } from './loader.js';
-import { createOtherThread } from './other-thread.js';
+import { createOtherThread } from './hooks/other-thread.js';
 import type { Run } from '../project/run.js';
-
-type Installed = NodeEngine & { installed?: boolean };
-
-export const isInstalled = (): boolean =>
-  (globalThis as Record<string, unknown>)[GLOBAL_NAME] !== undefined && sharedEngine().installed === true;
-
-const sharedEngine = (): Installed => (globalThis as Record<string, unknown>)[GLOBAL_NAME] as Installed;
 
 /** Node runs preloaded modules in the thread of the loader hooks too. That thread has no port to a parent. */
 export function isHooksThread(): boolean {
@@ -26,10 +16,7 @@ export function isHooksThread(): boolean {
   return !isMainThread && !parentPort;
 }
 
-export function install(run: Run, conclusion?: Pick<Session, 'json' | 'fail' | 'terms'>): void {
-  loadLate(ownFile('runtime.cjs'));
-  const engine = sharedEngine();
-  engine.installed = true;
+export function install(run: Run, conclusion?: Conclusion): void {
   const mapComments = Object.create(null) as Record<string, string | undefined>;
   const thread = createOtherThread(
     () => ({ run, entry: entryPoint(), reached: loader.reach.names() }),
@@ -49,20 +36,12 @@ export function install(run: Run, conclusion?: Pick<Session, 'json' | 'fail' | '
       engine.noteLoaded(loaded);
     },
   });
-  hookCommonJs(loader, hookImports(loader, thread));
-  const { mode, tags, all } = settingsOf(run.options) ?? {};
-  engine.configure({ ...(mode && { mode }), ...(tags === false && { tags }), ...(all && { all }) });
-  engine.join({
-    root: run.root,
-    spool: run.spool,
-    prints: run.prints,
-    concludes: conclusion !== undefined,
-    ...conclusion,
-    ownFolder: OWN_FOLDER,
+  const engine = joinRun(run, conclusion, {
     catchUp: thread.catchUp,
     codeOf(file) {
       thread.catchUp();
       return loader.codeOf(file) ?? mapComments[file];
     },
   });
+  hookCommonJs(loader, hookImports(loader, thread, run));
 }

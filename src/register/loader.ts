@@ -8,7 +8,7 @@ import { createChooser } from '../project/filter.js';
 import type { Choice } from '../project/filter.js';
 import { settingsOf } from '../project/options.js';
 import { OWN_FOLDER, loadLate, ownFile } from '../project/own-files.js';
-import { packageOf } from '../project/packages.js';
+import { MAX_WATCHED_LENGTH, packageOf } from '../project/packages.js';
 import type { Run } from '../project/run.js';
 import { hasTracedOriginal } from '../source/map-sources.js';
 import { aside, isAside } from './aside.js';
@@ -25,9 +25,6 @@ const { existsSync, readFileSync } = fs;
 
 /** A digest of nantrace's own source, put here by the build. */
 declare const BUILD_ID: string;
-
-/** A watched file that is longer runs as it is. Only compilers are, and one of them would take most of a minute. */
-const MAX_WATCHED_LENGTH = 4 * 2 ** 20;
 
 /** What loading one file has shown. */
 export interface News {

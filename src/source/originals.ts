@@ -10,7 +10,7 @@ import type { Span } from '../../runtime/contract/site.js';
 import { linesOf } from './lines.js';
 import type { Lines } from './lines.js';
 import { expressionsOf } from './original-syntax.js';
-import type { Expression, FindExpression } from './original-syntax.js';
+import type { Expression, Syntax } from './original-syntax.js';
 
 export interface Original {
   /** An absolute path. */
@@ -110,7 +110,7 @@ function distanceToLiteral(text: string, literal: string): number {
 export function locateThrough({ map, resolve }: InputMap, generated: Original, warn: (message: string) => void): Locate {
   const traced: TraceMap = new AnyMap(map);
   const originals = new Map<string, Original | undefined>();
-  const syntaxes = new Map<Original, FindExpression | undefined>();
+  const syntaxes = new Map<Original, Syntax | undefined>();
 
   function load(source: string): Original | undefined {
     const file = resolve(source);
@@ -123,9 +123,9 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
     }
   }
 
-  function expressionAt(original: Original, from: number, to: number): Expression | undefined {
+  function syntaxOf(original: Original): Syntax | undefined {
     if (!syntaxes.has(original)) syntaxes.set(original, expressionsOf(original.text, original.file));
-    return syntaxes.get(original)?.(from, to);
+    return syntaxes.get(original);
   }
 
   /** Whether a mapping starts at `offset`, or at most `slack` before it. What a compiler has added often has none. */
@@ -168,15 +168,19 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
       return found?.original === original ? [found.offset] : [];
     };
     const around = (offsets: number[]): Expression | undefined =>
-      offsets.length > 0 ? expressionAt(original, Math.min(...offsets), Math.max(...offsets)) : undefined;
+      offsets.length > 0 ? syntaxOf(original)?.around(Math.min(...offsets), Math.max(...offsets)) : undefined;
     const last = tokens.at(-1);
     const ends = [range[0], range[1] - 1, ...offsetOf(last?.index)];
     // A minifier turns `Number(x)` into `+x`, and `(a - b) * 2` into `2*(a-b)`.
     const sign = /^[-+!~]/.test(code) && isMapped(start, 0) ? offsetOf(0) : [];
     const whole = around([...ends, ...sign, ...(isLiteral(first) ? offsetOf(tokens[1]?.index) : [])]) ?? around(ends);
     if (tokens.length < 2) return whole;
-    // One end is mapped to some other place, as an inlined constant is to its declaration.
-    if (!whole) return operationAround(around(offsetOf((isLiteral(last) ? first : last)?.index)));
+    if (!whole) {
+      // One end is mapped to another statement, as a folded variable or an inlined constant is to its declaration.
+      const [one, other] = [...offsetOf(first?.index), ...offsetOf(last?.index)];
+      const met = other === undefined ? undefined : syntaxOf(original)?.meeting(one, other);
+      return met ?? operationAround(around(offsetOf((isLiteral(last) ? first : last)?.index)));
+    }
     const lacksLeftOperand = first !== tokens[0] && /[-+*/%=][\s(]*$/.test(code.slice(0, first?.index));
     return (lacksLeftOperand && operationAround(whole.parent)) || whole;
   }

@@ -1,5 +1,6 @@
 import { transformSync } from '@babel/core';
 import { buildSync } from 'esbuild';
+import { minify_sync as minify } from 'terser';
 import { expect } from 'vitest';
 import nantrace from '../../dist/babel.mjs';
 import { BIRTH, count, origins, test } from '../command/programs.js';
@@ -101,6 +102,44 @@ test('an index map in another folder, with a source root and an escaped name', a
     'src/b c.ts': `  ${BIRTH}`,
   });
   expect(origins((await trace(['out/app.js'])).findings)).toEqual(['src/a #1.ts:1:17', 'src/b c.ts:1:19']);
+});
+
+test('an operation keeps its place when a minifier has folded the variables that it reads', async (project) => {
+  const source = `globalThis.share = (a, b) => {
+    const top = a - 1;
+    const bottom = 1 + a * b;
+    return top / bottom;
+  };
+  globalThis.side = (a) => {
+    const square = a - 2;
+    return Math.sqrt(square);
+  };
+  globalThis.twice = (a) => {
+    const size = a.size;
+    return size * 2;
+  };
+  console.log(globalThis.share(1, -1), globalThis.side(1), globalThis.twice({}));`;
+  const { code } = minify({ 'app.js': source }, { sourceMap: { url: 'inline', includeSources: true } });
+  expect(code).toContain('-1)/(1+');
+  const { findings } = await project({ 'min.js': code }).trace(['min.js']);
+  expect(findings.map(({ origin }) => `${where(origin)} ${origin.expression}`).sort()).toEqual([
+    'app.js:12:12 size * 2',
+    'app.js:4:12 top / bottom',
+    'app.js:8:12 Math.sqrt(square)',
+  ]);
+});
+
+test.each({
+  'a query in its address': ['app.js.map?v=3#top', '../src/a.ts'],
+  "webpack's name for a project with a scope": ['app.js.map', 'webpack://@acme/app/./src/a.ts'],
+  "Turbopack's name": ['app.js.map', 'turbopack:///[project]/src/a.ts'],
+})('a map is followed with', async (project, [address, source]) => {
+  const { trace } = project({
+    'out/app.js': `${BIRTH}\n//# sourceMappingURL=${address}`,
+    'out/app.js.map': JSON.stringify({ version: 3, sources: [source], mappings: 'AAAA' }),
+    'src/a.ts': BIRTH,
+  });
+  expect(origins((await trace(['out/app.js'])).findings)).toEqual(['src/a.ts:1:17']);
 });
 
 test("the program's own stack traces keep their places", async (project) => {

@@ -1,4 +1,4 @@
-import { readdirSync, truncateSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, truncateSync, writeFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { BIRTH, origins, test } from './programs.js';
 
@@ -67,4 +67,10 @@ test('a folder that cannot be written', async (project) => {
   const run = (env) => loadsCompiler(app, ['app.js'], { TMPDIR: app.path('tmp'), ...env });
   expect([await run({ NANTRACE_CACHE: CACHE }), await run({ NANTRACE_CACHE: CACHE })]).toEqual([true, true]);
   expect([await run(), await run(), await run({ NANTRACE_CACHE: 'off' })]).toEqual([true, false, true]);
+});
+
+test('a temporary folder that is missing is not made, and is not needed', async (project) => {
+  const { trace, path } = project({ 'app.js': `require('./a.mjs');`, 'a.mjs': `import './b.mjs';`, 'b.mjs': BIRTH });
+  const { findings } = await trace(['app.js'], { env: { TMPDIR: path('gone') } });
+  expect([origins(findings), existsSync(path('gone'))]).toEqual([['b.mjs:1:17'], false]);
 });

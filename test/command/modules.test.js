@@ -142,3 +142,14 @@ test('a file is traced after the program has added to every object, and its mock
   const { stdout, findings } = await trace(['app.js']);
   expect([stdout, files(findings)]).toEqual([(await node(['app.js'])).stdout, ['b.js']]);
 });
+
+test('under register, the files of node --test make one report, which the next run replaces', async (project) => {
+  const { node, read, write } = project({ 'a.test.js': BIRTH, 'b.test.js': BIRTH, 'c.test.js': '' });
+  async function run(...names) {
+    await node(['--import', 'nantrace/register', '--test', ...names], { env: { NANTRACE: '--json report.json' } });
+    return files(JSON.parse(read('report.json')).findings);
+  }
+  expect(await run('a.test.js', 'b.test.js', 'c.test.js')).toEqual(['a.test.js', 'b.test.js']);
+  write('a.test.js', '');
+  expect(await run('a.test.js')).toEqual([]);
+});

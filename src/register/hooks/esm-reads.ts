@@ -6,14 +6,13 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { captureFrames } from '../../runtime/node/for-tools.js';
-import { warn } from '../../runtime/node/for-tools.js';
+import { captureFrames, warn } from '../../../runtime/node/for-tools.js';
 
 /** Gives the code to run in place of a file's source, if that is to change. */
 export type Replace = (file: string, source: () => string) => string | undefined;
 
 const { apply } = Reflect;
-const { openSync, readFileSync, unlinkSync, writeFileSync } = fs;
+const { existsSync, openSync, readFileSync, unlinkSync, writeFileSync } = fs;
 const OwnUrl = URL;
 
 /** The program's own reads must get the file as it is. `depth` frames lie between Node's loader and `callee`. */
@@ -38,9 +37,11 @@ export function replaceImported(replace: Replace): () => void {
 
 let opened = 0;
 
-function openText(text: string): number {
+/** The spool is a folder that can be written, even where the temporary one is missing. */
+function openText(text: string, spool: string | undefined): number {
   const { threadId } = process.getBuiltinModule('node:worker_threads');
-  const file = join(process.getBuiltinModule('node:os').tmpdir(), `nantrace-${process.pid}-${threadId}-${opened++}`);
+  const folder = spool && existsSync(spool) ? spool : process.getBuiltinModule('node:os').tmpdir();
+  const file = join(folder, `nantrace-${process.pid}-${threadId}-${opened++}`);
   writeFileSync(file, text, { flag: 'wx', mode: 0o600 });
   const descriptor = openSync(file, 'r');
   unlinkSync(file);
@@ -48,7 +49,7 @@ function openText(text: string): number {
 }
 
 /** Runs `load`, which is `require` of a module. Node holds on to `readFileSync`, but that looks up `openSync` each time. */
-export function replaceRequired<T>(replace: Replace, load: () => T): T {
+export function replaceRequired<T>(replace: Replace, load: () => T, spool: string | undefined): T {
   const original = fs.openSync;
   function open(this: unknown, ...args: unknown[]): number {
     const [path] = args;
@@ -56,7 +57,7 @@ export function replaceRequired<T>(replace: Replace, load: () => T): T {
       const file = fileURLToPath(path);
       const code = replace(file, () => readFileSync(file, 'utf8'));
       try {
-        if (code !== undefined) return openText(code);
+        if (code !== undefined) return openText(code, spool);
       } catch (error) {
         warn(`${file}: not traced, because ${(error as Error).message}`);
       }

@@ -2,11 +2,11 @@
 import fs from 'node:fs';
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { needsCompiling } from '../project/filter.js';
-import type { Import } from '../project/typescript-paths.js';
-import type { Loader } from './loader.js';
-import { formatOfUncompiled, isCompiled } from './typescript.js';
-import type { firstTry } from './typescript.js';
+import { needsCompiling } from '../../project/filter.js';
+import type { Import } from '../../project/typescript-paths.js';
+import type { Loader } from '../loader.js';
+import { formatOfUncompiled, isCompiled } from '../typescript.js';
+import type { firstTry } from '../typescript.js';
 
 // As they are now, for the program may mock them.
 const { readFileSync } = fs;

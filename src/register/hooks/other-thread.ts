@@ -2,8 +2,8 @@
 import Module from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
-import { ownFile } from '../project/own-files.js';
-import type { News } from './loader.js';
+import { ownFile } from '../../project/own-files.js';
+import type { News } from '../loader.js';
 import type { ThreadData } from './thread-hooks.js';
 
 // As it is now, for nantrace replaces it.

@@ -2,14 +2,14 @@
 import fs from 'node:fs';
 import Module from 'node:module';
 import { isAbsolute } from 'node:path';
-import { needsCompiling } from '../project/filter.js';
-import { isAside } from './aside.js';
+import { needsCompiling } from '../../project/filter.js';
+import { isAside } from '../aside.js';
 import type { Imports } from './imports.js';
-import type { Loader } from './loader.js';
+import type { Loader } from '../loader.js';
 import { VIA_REQUIRE, readSource } from './modules.js';
-import type { Wanted } from './prepare.js';
-import type { Import } from '../project/typescript-paths.js';
-import { firstTry, formatOfUncompiled, secondTry } from './typescript.js';
+import type { Wanted } from '../prepare.js';
+import type { Import } from '../../project/typescript-paths.js';
+import { firstTry, formatOfUncompiled, secondTry } from '../typescript.js';
 
 // As they are now, for the program may mock them.
 const { readFileSync } = fs;

@@ -3,15 +3,16 @@ import { realpathSync } from 'node:fs';
 import Module from 'node:module';
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { isAbsolute } from 'node:path';
-import { needsCompiling } from '../project/filter.js';
-import { packageType } from '../project/package-lookup.js';
+import { needsCompiling } from '../../project/filter.js';
+import { packageType } from '../../project/package-lookup.js';
+import type { Run } from '../../project/run.js';
 import { expectTypeScript } from './commonjs.js';
 import { replaceImported, replaceRequired } from './esm-reads.js';
 import type { Replace } from './esm-reads.js';
-import type { Loader } from './loader.js';
+import type { Loader } from '../loader.js';
 import { loadUncompiled, noteResolved, specifierBy, traceLoaded } from './modules.js';
 import type { OtherThread } from './other-thread.js';
-import { firstTry, secondTry } from './typescript.js';
+import { firstTry, secondTry } from '../typescript.js';
 
 interface SyncHooks {
   resolve(
@@ -71,7 +72,7 @@ function withSyncHooks(loader: Loader): Imports {
 }
 
 /** On Node 20 the thread is started only for TypeScript and JSX, which Node cannot resolve, or when some other loader starts it. */
-function withoutSyncHooks(loader: Loader, thread: OtherThread): Imports {
+function withoutSyncHooks(loader: Loader, thread: OtherThread, run: Run): Imports {
   const { register } = Module;
   function startThread(): void {
     stopReplacing();
@@ -103,14 +104,14 @@ function withoutSyncHooks(loader: Loader, thread: OtherThread): Imports {
   return {
     whileRequiring(file, source, load) {
       if (needsCompiling(file) || (loader.isOwn(file) && NAMES_UNCOMPILED.test(source))) startThread();
-      return MAY_BE_MODULE.test(source) ? replaceRequired(replace, load) : load();
+      return MAY_BE_MODULE.test(source) ? replaceRequired(replace, load, run.spool) : load();
     },
   };
 }
 
 /** The hooks take time, and change how Node runs `require` too, so a program that never imports goes without. */
-export function hookImports(loader: Loader, thread: OtherThread): Imports {
-  const hook = (): Imports => (HAS_SOUND_HOOKS ? withSyncHooks(loader) : withoutSyncHooks(loader, thread));
+export function hookImports(loader: Loader, thread: OtherThread, run: Run): Imports {
+  const hook = (): Imports => (HAS_SOUND_HOOKS ? withSyncHooks(loader) : withoutSyncHooks(loader, thread, run));
   const entry = entryPoint() ?? '';
   const isCommonJs = entry.endsWith('.cjs') || (entry.endsWith('.js') && packageType(entry) !== 'module');
   if (!isCommonJs || hasFlag(/--(import|loader|experimental-|input-type|eval|print)|(^| )-[ep]/)) return hook();

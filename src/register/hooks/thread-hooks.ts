@@ -1,12 +1,13 @@
 /** The hooks for `module.register`, on Node versions without a sound `module.registerHooks`. They run in a thread of their own. */
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import type { MessagePort } from 'node:worker_threads';
-import type { Run } from '../project/run.js';
-import { createLoader } from './loader.js';
-import type { Loader } from './loader.js';
+import { createLoadNoter } from '../../../runtime/node/for-tools.js';
+import type { Run } from '../../project/run.js';
+import { createLoader } from '../loader.js';
+import type { Loader } from '../loader.js';
 import { loadUncompiled, noteResolved, resolvedEntry, specifierBy, traceLoaded } from './modules.js';
 import { receiveAll } from './other-thread.js';
-import { firstTry, secondTry } from './typescript.js';
+import { firstTry, secondTry } from '../typescript.js';
 
 export interface ThreadData {
   run: Run;
@@ -19,11 +20,16 @@ export interface ThreadData {
 let loader: Loader;
 
 export const initialize: InitializeHook<ThreadData> = ({ run, entry, reached, port }) => {
+  // A process that a signal ends never reads its port.
+  const note = createLoadNoter(run.spool);
   loader = createLoader(run, {
     entry: () => entry ?? resolvedEntry(),
     catchUp: () => receiveAll<string[]>(port, (names) => loader.reach.add(names)),
-    // Of the code, the program's thread needs only the map, for its stack frames.
-    tell: (news) => port.postMessage({ ...news, code: news.code?.slice(news.code.lastIndexOf('\n//#')) }),
+    tell(news) {
+      note(news.loaded);
+      // Of the code, the program's thread needs only the map, for its stack frames.
+      port.postMessage({ ...news, code: news.code?.slice(news.code.lastIndexOf('\n//#')) });
+    },
   });
   loader.reach.add(reached);
 };

@@ -1,0 +1,36 @@
+/** The folders in which nantrace keeps what outlasts a run. */
+import fs from 'node:fs';
+import { join } from 'node:path';
+
+// As they are now, for the program may mock them.
+const { accessSync, constants, existsSync, lstatSync, mkdirSync } = fs;
+
+/** What is kept is run as code, so a folder in the shared temporary one must be this user's alone. */
+function privateFolder(): string | undefined {
+  const user = process.getuid?.();
+  const temporary = process.getBuiltinModule('node:os').tmpdir();
+  if (!existsSync(temporary)) return undefined;
+  const folder = join(temporary, `nantrace-cache-${user ?? 'user'}`);
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const stats = lstatSync(folder);
+    return stats.isDirectory() && (user === undefined || (stats.uid === user && (stats.mode & 0o077) === 0)) ? folder : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function projectFolder(root: string): string | undefined {
+  if (!existsSync(join(root, 'node_modules'))) return undefined;
+  const folder = join(root, 'node_modules/.cache/nantrace');
+  try {
+    mkdirSync(folder, { recursive: true });
+    accessSync(folder, constants.W_OK);
+    return folder;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Absent if there is none that can be written. */
+export const scratchFolder = (root: string): string | undefined => projectFolder(root) ?? privateFolder();

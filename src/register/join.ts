@@ -1,0 +1,27 @@
+/** Makes the runtime of this thread part of a run. */
+import { GLOBAL_NAME } from '../../runtime/contract/site.js';
+import type { NodeEngine } from '../../runtime/node/realm.js';
+import type { Session } from '../../runtime/node/reporting/session.js';
+import { settingsOf } from '../project/options.js';
+import { OWN_FOLDER, loadLate, ownFile } from '../project/own-files.js';
+import type { Run } from '../project/run.js';
+
+/** Only the thread that leads a run has one. */
+export type Conclusion = Pick<Session, 'json' | 'fail' | 'terms'>;
+
+type Installed = NodeEngine & { installed?: boolean };
+
+const sharedEngine = (): Installed | undefined => (globalThis as Record<string, unknown>)[GLOBAL_NAME] as Installed | undefined;
+
+export const isInstalled = (): boolean => sharedEngine()?.installed === true;
+
+export function joinRun(run: Run, conclusion: Conclusion | undefined, more: Pick<Session, 'codeOf' | 'catchUp'>): NodeEngine {
+  loadLate(ownFile('runtime.cjs'));
+  const engine = sharedEngine()!;
+  engine.installed = true;
+  const { mode, tags, all } = settingsOf(run.options) ?? {};
+  engine.configure({ ...(mode && { mode }), ...(tags === false && { tags }), ...(all && { all }) });
+  const { root, spool, prints } = run;
+  engine.join({ root, spool, prints, concludes: conclusion !== undefined, ...conclusion, ownFolder: OWN_FOLDER, ...more });
+  return engine;
+}

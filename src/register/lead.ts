@@ -1,0 +1,40 @@
+/** The start of a run that no command has started. Its flags are in the variable `NANTRACE`. */
+import { resolve } from 'node:path';
+import { findProjectRoot, warn } from '../../runtime/node/for-tools.js';
+import { openSpool, termsOf } from '../cli/begin.js';
+import { isUsageError, parseFlagsIn } from '../cli/flags.js';
+import { RUN_VARIABLE } from '../project/run.js';
+import type { Run } from '../project/run.js';
+import type { Conclusion } from './join.js';
+import { shareReport } from './test-files.js';
+
+type Install = (run: Run, conclusion?: Conclusion) => void;
+
+function orExit<Result>(action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    if (!isUsageError(error)) throw error;
+    warn(`in NANTRACE: ${error.message}`);
+    return process.exit(2);
+  }
+}
+
+/** The first process of a run. Workers and forks inherit the flag, and through the spool it answers for them too. */
+function lead(install: Install): void {
+  const root = findProjectRoot(process.cwd());
+  const options = orExit(() => parseFlagsIn(process.env.NANTRACE ?? ''));
+  const terms = orExit(() => termsOf(options, root));
+  const run: Run = { options, root, spool: openSpool(terms, root), prints: true };
+  if (run.spool) process.env[RUN_VARIABLE] = JSON.stringify(run);
+  const json = options.json && resolve(options.json);
+  const shared = json ? shareReport(json, root) : undefined;
+  install(run, { json: shared?.part ?? json, fail: options.fail, terms });
+  if (shared) process.on('exit', shared.gather);
+}
+
+export function joinOrLead(install: Install): void {
+  const described = process.env[RUN_VARIABLE];
+  if (described) install(JSON.parse(described) as Run);
+  else lead(install);
+}
