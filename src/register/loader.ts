@@ -6,11 +6,11 @@ import { projectPath, readMapOf, warn } from '../../runtime/node/for-tools.js';
 import type { LoadedFile } from '../../runtime/node/reporting/loaded-files.js';
 import { createChooser } from '../project/filter.js';
 import type { Choice } from '../project/filter.js';
-import { settingsOf } from '../project/options.js';
+import { listOf, settingsOf } from '../project/options.js';
 import { OWN_FOLDER, loadLate, ownFile } from '../project/own-files.js';
 import { MAX_WATCHED_LENGTH, packageOf } from '../project/packages.js';
 import type { Run } from '../project/run.js';
-import { hasTracedOriginal } from '../source/map-sources.js';
+import { scopesOfOriginals } from '../source/map-sources.js';
 import { aside, isAside } from './aside.js';
 import { openCache } from './cache.js';
 import type { Cache } from './cache.js';
@@ -91,9 +91,11 @@ export function createLoader({ options, root, script }: Run, thread: Thread): Lo
   function choiceFor(source: string, filename: string): Choice {
     const choice = choose(filename);
     if (choice.scope === 'watched' && source.length > MAX_WATCHED_LENGTH) return { scope: 'excluded', reason: 'budget' };
-    const scopeOf = (file: string, compiled?: string): Choice['scope'] => chooseOriginal(file, compiled).scope;
-    const isIncludedByOriginal = choice.reason === 'include' && hasTracedOriginal({ code: source, filename, root }, scopeOf);
-    return isIncludedByOriginal ? { scope: 'project' } : choice;
+    const isDecidedByOriginals = choice.reason === 'include' || (choice.scope !== 'excluded' && listOf(options.exclude).length > 0);
+    if (!isDecidedByOriginals) return choice;
+    const scopes = scopesOfOriginals({ code: source, filename, root }, (file) => chooseOriginal(file, filename).scope);
+    if (choice.reason === 'include') return scopes.includes('project') ? { scope: 'project' } : choice;
+    return scopes.length > 0 && scopes.every((scope) => scope === 'excluded') ? { scope: 'excluded', reason: 'exclude' } : choice;
   }
 
   function preparedFor(wanted: Wanted): Prepared {

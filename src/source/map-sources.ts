@@ -1,6 +1,7 @@
 /** The original files that compiled code names, for the price of reading its map but not of decoding that. */
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
+import type { Scope } from '../../runtime/contract/site.js';
 import type { SourceMap } from '../../runtime/contract/source-map.js';
 import { parseMap, readMapOf, sourcePath } from '../../runtime/node/for-tools.js';
 import type { Filter } from '../project/filter.js';
@@ -43,12 +44,16 @@ export function readMap({ code, filename, root, given }: CompiledFile): ReadMap 
 const sourcesIn = ({ sections, sources, sourceRoot }: SourceMap): string[] =>
   sections?.flatMap(({ map }) => sourcesIn(map)) ?? sources.map((name) => (sourceRoot?.replace(/([^/])$/, '$1/') ?? '') + name);
 
-/** Whether a file that `include` leaves out was compiled from one that it takes. */
-export function hasTracedOriginal(compiled: CompiledFile, scopeOf: Filter): boolean {
+/** The scope of each original. There are none without a sound map. */
+export function scopesOfOriginals(compiled: CompiledFile, scopeOf: Filter): Scope[] {
   try {
     const found = readMap(compiled);
-    return found !== undefined && sourcesIn(found.map).some((name) => scopeOf(found.resolve(name), compiled.filename) === 'project');
+    return found ? sourcesIn(found.map).map((name) => scopeOf(found.resolve(name), compiled.filename)) : [];
   } catch {
-    return false;
+    return [];
   }
 }
+
+/** Whether a file that `include` leaves out was compiled from one that it takes. */
+export const hasTracedOriginal = (compiled: CompiledFile, scopeOf: Filter): boolean =>
+  scopesOfOriginals(compiled, scopeOf).includes('project');

@@ -34,6 +34,8 @@ export type Locate = (span: Span) => Located;
 const TOKEN = /[\p{ID_Continue}$#]+(?:\.\d\w*)?|\.\d\w*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\.|[^`\\])*`/gu;
 const TOKEN_HERE = new RegExp(TOKEN.source, 'uy');
 const TOKEN_OR_COMMENT = new RegExp(`${TOKEN.source}|(//.*|/\\*[^]*?\\*/)`, 'gu');
+/** After a match, this shows that the match is only the start of a longer name. */
+const GOES_ON = /[\p{ID_Continue}$]/u;
 /** An expression that seems longer than this has had its ends mapped to unrelated places. */
 const MAX_LENGTH = 4000;
 
@@ -123,6 +125,11 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
     }
   }
 
+  function originalNamed(source: string): Original | undefined {
+    if (!originals.has(source)) originals.set(source, load(source));
+    return originals.get(source);
+  }
+
   function syntaxOf(original: Original): Syntax | undefined {
     if (!syntaxes.has(original)) syntaxes.set(original, expressionsOf(original.text, original.file));
     return syntaxes.get(original);
@@ -142,8 +149,7 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
     let found = originalPositionFor(traced, { ...needle, bias: GREATEST_LOWER_BOUND });
     if (found.source === null) found = originalPositionFor(traced, { ...needle, bias: LEAST_UPPER_BOUND });
     if (found.source === null) return undefined;
-    if (!originals.has(found.source)) originals.set(found.source, load(found.source));
-    const original = originals.get(found.source);
+    const original = originalNamed(found.source);
     if (!original || found.line > original.lines.count) return undefined;
     const marked = original.lines.startOf(found.line - 1) + found.column;
     return {
@@ -185,7 +191,22 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
     return (lacksLeftOperand && operationAround(whole.parent)) || whole;
   }
 
-  return (span) => {
+  /** The place of an expression that stands in the original as it does here, from the last mapping up to its end. */
+  function unchanged({ start, length }: Span): Located | undefined {
+    const line = generated.lines.lineOf(start);
+    const column = start - generated.lines.startOf(line);
+    const segment = traceSegment(traced, line, column);
+    if (!segment || segment.length === 1) return undefined;
+    const original = originalNamed(traced.resolvedSources[segment[1]]);
+    const lead = column - segment[0];
+    if (!original || lead + length > MAX_LENGTH || segment[2] >= original.lines.count) return undefined;
+    const mapped = original.lines.startOf(segment[2]) + segment[3];
+    const isSame = original.text.startsWith(generated.text.slice(start - lead, start + length), mapped);
+    const goesOn = GOES_ON.test(original.text[mapped + lead + length] ?? '');
+    return isSame && !goesOn ? { original, start: mapped + lead, length } : undefined;
+  }
+
+  function changed(span: Span): Located {
     const code = generated.text.slice(span.start, span.start + span.length);
     // `(0, lib.f)(x)` is `f(x)`, and a comment is no token.
     const blank = (part: string): string => ' '.repeat(part.length);
@@ -229,5 +250,7 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
     );
     const found = coarse ? undefined : snap(original, span.start, plain, tokens, first, range);
     return found ? { original, start: found.start, length: found.end - found.start } : { original, ...balance(text, ...range) };
-  };
+  }
+
+  return (span) => unchanged(span) ?? changed(span);
 }
