@@ -40,7 +40,7 @@ export const IN_PACKAGE = finding({
   stack: [inScale(3), inScale(4), at('chart.js', 9, { function: 'plot' }), at('main.js', 2, { function: 'draw' })],
   trail: [
     inScale(5, { kind: 'spread' }),
-    inScale(6, { kind: 'spread' }),
+    inScale(6, { kind: 'spread', inferred: true }),
     at('node_modules/@d3/shape/b.js', 7, { kind: 'spread', expression: 'y * 2' }),
     at('chart.js', 10, { kind: 'leak', expression: 'show(path)', output: true, inferred: true }),
   ],

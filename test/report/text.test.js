@@ -46,7 +46,7 @@ describe('a finding in a package', () => {
   came from    d.rain      chart.js:5:1  d has: Day, Rain. Did you mean Rain?
   your call    line(rows)  chart.js:9:1  rows is [{…}, {…}]
   called from  draw        main.js:2:1
-  … 3 steps in scale, @d3/shape
+  … 3 steps in scale, @d3/shape (1 inferred)
   reached      show(path)  chart.js:10:1 (inferred)`);
   });
 

@@ -1,6 +1,6 @@
 /** Which steps of a finding are shown at once. Those in the user's own code come first, and runs of the others are folded. */
 import type { HistoryStep, Position, Step } from '../finding.js';
-import { counted, isOwn, packagesAt } from './words.js';
+import { INFERRED, counted, isOwn, packagesAt } from './words.js';
 
 export interface Run<Item> {
   items: Item[];
@@ -21,9 +21,13 @@ export function fold<Item>(items: Item[], shown: (Item | undefined)[]): Run<Item
   return runsOf(items, (a, b) => isFolded(a) === isFolded(b)).map((run) => ({ items: run, folded: isFolded(run[0]) }));
 }
 
-/** `3 steps in d3-scale`, or `3 more steps` where some are the user's. */
-export const foldTitle = (items: Position[], noun: string, count = items.length): string =>
-  items.length === 0 || items.some(isOwn) ? counted(count, `more ${noun}`) : `${counted(count, noun)} in ${packagesAt(items)}`;
+/** `3 steps in d3-scale`, or `3 more steps` where some are the user's or were not recorded. A guess is never folded out of sight. */
+export function foldTitle(items: (Position & { inferred?: true })[], noun: string, unrecorded = 0): string {
+  const inPackages = unrecorded === 0 && !items.some(isOwn);
+  const title = inPackages ? `${counted(items.length, noun)} in ${packagesAt(items)}` : counted(items.length + unrecorded, `more ${noun}`);
+  const guesses = items.filter(({ inferred }) => inferred).length;
+  return guesses > 0 ? `${title} (${guesses} ${INFERRED})` : title;
+}
 
 /** Where the NaN came out, or else where it was stopped. */
 export function keyStepsOf(trail: Step[]): (Step | undefined)[] {

@@ -52,7 +52,7 @@ function trailRows({ trail, omittedSteps = 0 }: Finding): Row[] {
   // The steps that were not recorded lie just before this one.
   const afterGap = omittedSteps > 0 ? trail[TRAIL_END] : undefined;
   return fold(trail, [...ends, ...keyStepsOf(trail)]).flatMap(({ items, folded }) => {
-    if (folded) return [items.includes(afterGap!) ? foldTitle([], 'step', items.length + omittedSteps) : foldTitle(items, 'step')];
+    if (folded) return [foldTitle(items, 'step', items.some((step) => step === afterGap) ? omittedSteps : 0)];
     return items.flatMap((step) => (step === afterGap ? [foldTitle([], 'step', omittedSteps), rowOf(step)] : [rowOf(step)]));
   });
 }
