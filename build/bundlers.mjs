@@ -1,8 +1,9 @@
-// Vite, Rollup and esbuild, and what Vite's development server serves.
-import { forDevServer, plugin } from './bundle.mjs';
+// Vite, Rollup, esbuild and Bun, and what Vite's development server serves.
+import { forDevServer, forNode, plugin } from './bundle.mjs';
 
 export default () => [
   ...['vite', 'rollup', 'esbuild'].flatMap((name) => plugin(`src/bundlers/${name}.ts`, name)),
+  forNode('src/bundlers/bun.ts', 'bun.mjs'),
   forDevServer('src/bundlers/dev/runtime.ts', 'runtime.js', 'esm'),
   forDevServer('src/bundlers/dev/worker.ts', 'worker.js', 'iife'),
   forDevServer('src/bundlers/dev/classic.ts', 'classic.js', 'iife'),

@@ -37,4 +37,7 @@ export interface ServerFacts {
   overlay: boolean;
   /** Under the command, the run has a root of its own. */
   setsRoot: boolean;
+  /** Where Vite itself runs. */
+  pid: number;
+  threadId: number;
 }

@@ -12,13 +12,13 @@ const environments = new Map<string, DevEnvironment>();
 
 export const engineHere = (): NodeEngine | undefined => (globalThis as { [GLOBAL_NAME]?: NodeEngine })[GLOBAL_NAME];
 
-function place(frame: Frame): Frame | undefined {
+export function placeFrame(frame: Frame): Frame | undefined {
   // Vite escapes the white space in a `sourceURL`.
   const id = frame.file.replace(/%20/g, ' ');
   for (const { moduleGraph } of environments.values()) {
     // The map at the end of the code allows for the lines that the runner puts in front.
     const code = moduleGraph.getModuleById(id)?.transformResult?.code;
-    const found = code?.includes('sourceMappingSource=vite-generated') && readMapOf(code, id);
+    const found = code && /sourceMappingSource=vite-(generated|node)/.test(code) && readMapOf(code, id);
     // V8 calls the top level of such a module `eval`.
     if (found) return mapFrame(frame.function === 'eval' ? { ...frame, function: undefined } : frame, parseMap(found.json));
   }
@@ -28,5 +28,5 @@ function place(frame: Frame): Frame | undefined {
 export function placeFramesOf(environment: DevEnvironment): void {
   environments.set(environment.name, environment);
   loadLate(ownFile('runtime.cjs'));
-  engineHere()?.placeFramesWith(place);
+  engineHere()?.placeFramesWith(placeFrame);
 }

@@ -4,6 +4,7 @@ import { fails } from '../../../runtime/contract/verdict.js';
 import type { NodeEngine } from '../../../runtime/node/realm.js';
 import { openServerChannel } from './protocol.js';
 import type { Broadcast, ServerFacts } from './protocol.js';
+import { askForFrames } from './remote-frames.js';
 
 declare const SERVER: ServerFacts;
 
@@ -20,6 +21,8 @@ function relay(engine: NodeEngine): void {
     else if ('replaced' in data) engine.forget(data.replaced);
   };
   if (SERVER.setsRoot) engine.join({ root: SERVER.root });
+  const isOtherThread = process.pid === SERVER.pid && process.getBuiltinModule('node:worker_threads').threadId !== SERVER.threadId;
+  if (isOtherThread) engine.placeFramesWith(askForFrames(SERVER.root));
 }
 
 const engine = Reflect.get(globalThis, GLOBAL_NAME) as Partial<NodeEngine> & { [RELAYS]?: true };

@@ -1,6 +1,7 @@
 /** The development server's side: serves the runtime's scripts, prints findings, and tells what a hot update replaces. */
 import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
+import { threadId } from 'node:worker_threads';
 import type { Plugin as RollupPlugin } from 'rollup';
 import type { EnvironmentModuleNode, Plugin, ResolvedConfig, WebSocketServer } from 'vite';
 import { projectPath } from '../../../runtime/node/for-tools.js';
@@ -66,7 +67,8 @@ export function devServer(overlay: boolean, projectOf: (config: ResolvedConfig) 
     configResolved(config) {
       const project = projectOf(config);
       const [root, served] = [project.root, realRoot(config.root)].map(slashed);
-      facts = project.isServed ? { root, served, base: config.base, overlay, setsRoot: !commandRun() } : undefined;
+      const host = { setsRoot: !commandRun(), pid: process.pid, threadId };
+      facts = project.isServed ? { root, served, base: config.base, overlay, ...host } : undefined;
       terminal ??= createTerminal((text) => config.logger.warn(text), project.root);
       addToNitro(config, () => forNitro(project));
     },

@@ -1,6 +1,8 @@
 /** The findings of the server that renders the pages, as `dev/ssr.ts` relays them from whichever thread that is. */
 import { openServerChannel } from '../dev/protocol.js';
 import type { Broadcast } from '../dev/protocol.js';
+import { answerFrames } from '../dev/remote-frames.js';
+import { placeFrame } from '../dev/ssr-frames.js';
 import { listenToWorkers } from '../dev/workers.js';
 import type { Workers } from '../dev/workers.js';
 
@@ -11,6 +13,7 @@ export interface Rendering extends Workers {
 
 export function listenToRendering(root: string, onChange: () => void): Rendering {
   const channel = openServerChannel(root);
+  answerFrames(root, placeFrame);
   const threads = listenToWorkers(onChange, channel);
   return {
     findings: threads.findings,
