@@ -33,7 +33,7 @@ function join(changes: Partial<Session>): void {
   if (changes.spool) session.terms ??= readTerms(changes.spool);
   if (changes.spool || changes.terms) noteStart();
   accept(session.terms?.baseline?.entries.map(baselineKey) ?? []);
-  if (session.catchUp || (session.concludes && (session.json || session.terms))) watchExit();
+  if (session.concludes && (session.json || session.terms)) watchExit();
 }
 
 /** With no debugger attached, waits for one where somebody is there to attach it. */
