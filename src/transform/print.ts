@@ -89,7 +89,7 @@ export function print(
 
   function splice({ node, parent, start, end: stop }: Splice): void {
     if (typeof node === 'string') return out.write(node);
-    if (node.type === 'VariableDeclaration') {
+    if (node.type === 'VariableDeclaration' || node.type === 'ExpressionStatement') {
       out.mark();
       out.write(';');
       return made(node);
@@ -177,7 +177,7 @@ export function print(
       case 'LogicalExpression':
         return row((side) => (side.type === 'LogicalExpression' ? made(side) : test(side)), node.left, node.operator, node.right);
       case 'UnaryExpression':
-        return row(tight, node.operator === 'typeof' ? 'typeof ' : node.operator, node.argument);
+        return row(tight, node.operator === 'typeof' || node.operator === 'void' ? `${node.operator} ` : node.operator, node.argument);
       case 'UpdateExpression':
         return row(tight, ...(node.prefix ? [node.operator, node.argument] : [node.argument, node.operator]));
       case 'ConditionalExpression':
