@@ -1,0 +1,104 @@
+/** `nantrace serve <folder or URL>`. */
+import { once } from 'node:events';
+import { realpathSync, statSync } from 'node:fs';
+import { createServer } from 'node:http';
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import { connect } from 'node:net';
+import type { AddressInfo } from 'node:net';
+import { sep } from 'node:path';
+import type { Finding } from '../../runtime/contract/finding.js';
+import { merge } from '../../runtime/contract/report.js';
+import { findProjectRoot, warn, writeLine } from '../../runtime/node/for-tools.js';
+import { createTerminal } from '../bundlers/dev/terminal.js';
+import { prepareConclusion } from '../cli/conclusion.js';
+import { UsageError } from '../cli/flags.js';
+import type { CommandLine } from '../cli/flags.js';
+import { clientScript, createReceiver, respond } from '../dev-client/receiver.js';
+import { serveFolder } from './folder.js';
+import { createForwarder, whyDown } from './forward.js';
+import { whyRefused } from './guard.js';
+import { CLIENT_PATH, MAPS_PATH, OWN_PATH, createRewriter } from './rewrite.js';
+import { createScripts } from './scripts.js';
+import type { Site } from './source-maps.js';
+
+const ENDPOINT = `${OWN_PATH}findings`;
+
+async function checkServer(given: string): Promise<URL> {
+  if (!/^https?:/i.test(given) || !URL.canParse(given)) throw new UsageError(`${given} is not an http or https address`);
+  const url = new URL(given);
+  const socket = connect(Number(url.port || (url.protocol === 'https:' ? 443 : 80)), url.hostname.replace(/^\[|\]$/g, ''));
+  try {
+    await once(socket, 'connect');
+    return url;
+  } catch (error) {
+    throw new UsageError(`${whyDown(url, error as Error)}; start it first`);
+  } finally {
+    socket.destroy();
+  }
+}
+
+function checkFolder(given: string): string {
+  const found = statSync(given, { throwIfNoEntry: false });
+  if (found?.isDirectory()) return realpathSync(given);
+  if (found) throw new UsageError(`${given} is a file; give the folder that it is in`);
+  throw new UsageError(`cannot find the folder ${given}${/:\d+/.test(given) ? `; for a server, write http://${given}` : ''}`);
+}
+
+async function findTarget(given: string): Promise<{ target: URL; site: Site }> {
+  const root = realpathSync(findProjectRoot(process.cwd()));
+  if (given.includes('://')) return { target: await checkServer(given), site: { root, base: root } };
+  const base = checkFolder(given);
+  return { target: await serveFolder(base), site: { root: base.startsWith(root + sep) ? root : base, base } };
+}
+
+async function listen(server: Server, port: number): Promise<number> {
+  try {
+    await once(server.listen(port, '127.0.0.1'), 'listening');
+    return (server.address() as AddressInfo).port;
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw new UsageError(
+      code === 'EADDRINUSE' ? `port ${port} is in use; choose another with --port` : `cannot listen on port ${port}: ${message}`,
+    );
+  }
+}
+
+export async function serve({ rest: [given], options, port = 0 }: CommandLine): Promise<void> {
+  const { target, site } = await findTarget(given);
+  const conclude = prepareConclusion(options, site.root);
+  const terminal = createTerminal(writeLine);
+  const scripts = createScripts(options, site.root, () => terminal.edited());
+  const root = site.root.split(sep).join('/');
+  const client = clientScript('dev-client.js', { endpoint: ENDPOINT, maps: MAPS_PATH, root, overlay: true, saves: true });
+  const rewriter = createRewriter({ site, scripts, client, upstream: target.origin });
+  const forwarder = createForwarder(target, rewriter);
+  const ofPages = new Map<string, Finding[]>();
+
+  const receiver = createReceiver(({ sender, news, findings }) => {
+    news.forEach(terminal.receive);
+    ofPages.set(sender, findings);
+    return [];
+  });
+
+  function answer(request: IncomingMessage, response: ServerResponse): void {
+    const refusal = whyRefused(request);
+    if (refusal) return respond(response, 403, `nantrace: ${refusal}`);
+    const { pathname, searchParams } = new URL(`http://localhost${request.url}`);
+    if (pathname === CLIENT_PATH) return respond(response, 200, client, 'text/javascript');
+    if (pathname === ENDPOINT) return receiver(request, response);
+    if (!request.url!.startsWith(MAPS_PATH)) return forwarder.request(request, response);
+    const map = rewriter.mapOf(searchParams.get('of')!);
+    respond(response, map ? 200 : 204, JSON.stringify(map), 'application/json');
+  }
+
+  const server = createServer(answer).on('upgrade', (request, socket, head) => {
+    socket.on('error', () => socket.destroy());
+    if (whyRefused(request)) socket.end('HTTP/1.1 403 Forbidden\r\n\r\n');
+    else forwarder.upgrade(request, socket, head);
+  });
+  const address = `http://localhost:${await listen(server, port)}${target.pathname}${target.search}`;
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+    process.on(signal, () => process.exit(conclude({ findings: merge([...ofPages.values()].flat()), loaded: scripts.loaded() })));
+  }
+  warn(`open ${address} to trace ${given} (Ctrl-C ends the run)`);
+}

@@ -1,0 +1,109 @@
+/** Traces the scripts that pass through, and keeps each until it changes. */
+import { createHash } from 'node:crypto';
+import { fileURLToPath } from 'node:url';
+import type { Scope } from '../../runtime/contract/site.js';
+import { mapAddressIn } from '../../runtime/contract/source-map.js';
+import { projectPath, warn } from '../../runtime/node/for-tools.js';
+import type { LoadedFile } from '../../runtime/node/reporting/loaded-files.js';
+import { createChooser } from '../project/filter.js';
+import type { Choice } from '../project/filter.js';
+import type { Options } from '../project/options.js';
+import { buildSettings } from '../report/baseline.js';
+import type { Format } from '../source/parse.js';
+import { composeMaps, transform, whyNotTraced } from '../transform/index.js';
+import type { SourceMap } from '../transform/index.js';
+
+export interface Script {
+  code: string;
+  file: string;
+  format: Format;
+  /** Its sources are file URLs. */
+  map?: SourceMap;
+  /** Tells apart the inline scripts of a page. */
+  index?: number;
+}
+
+export interface Output {
+  code: string;
+  /** To the original source. */
+  map: SourceMap;
+}
+
+export interface Scripts {
+  /** Gives nothing for a script that stays as it is. */
+  trace(script: Script): Output | undefined;
+  /** Warns once, unless the file is not the user's to mend. */
+  tell(file: string, message: string): void;
+  loaded(): LoadedFile[];
+}
+
+/** Taken for a library that was copied into the project, and so watched like a package. */
+const isCopiedLibrary = (file: string): boolean => /[.-]min\.[cm]?js$/.test(file);
+
+/** Left in, it would lead to a file on this disk. */
+function withoutMapComment(code: string): string {
+  let bare = code;
+  while (mapAddressIn(bare) !== undefined) bare = bare.slice(0, bare.lastIndexOf('//# sourceMappingURL='));
+  return bare;
+}
+
+/** `onEdit` is called for code that has not been seen before. */
+export function createScripts(options: Options, root: string, onEdit: () => void): Scripts {
+  const chooser = createChooser(options, root, { watchesPackages: true });
+  // The command itself saves the report and fails.
+  const settings = buildSettings({ ...options, json: undefined, fail: undefined }, root);
+  const kept = new Map<string, { hash: string; output: Output | undefined }>();
+  const loaded = new Map<string, LoadedFile>();
+  const told = new Set<string>();
+
+  function choose(file: string, compiled?: string): Choice {
+    const choice = chooser(file, compiled);
+    if (choice.scope !== 'project' || !isCopiedLibrary(file) || options.include) return choice;
+    return options.deps === false ? { scope: 'excluded', reason: 'no-deps' } : { scope: 'watched' };
+  }
+
+  const scopeOf = (file: string, compiled?: string): Scope => choose(file, compiled).scope;
+
+  function say(file: string, message: string): void {
+    const text = `${projectPath(root, file)}: ${message}`;
+    if (!told.has(text)) warn(text);
+    told.add(text);
+  }
+
+  function tell(file: string, message: string): void {
+    if (scopeOf(file) === 'project') say(file, message);
+  }
+
+  function note(file: string, choice: Choice): void {
+    loaded.set(file, { file: projectPath(root, file), ...choice });
+  }
+
+  function traceAnew({ code, file, format, map }: Script): Output | undefined {
+    const originals = map?.sources.map((source) => fileURLToPath(source)) ?? [file];
+    for (const original of originals) note(original, choose(original, file));
+    if (originals.every((original) => scopeOf(original, file) === 'excluded')) return undefined;
+    try {
+      const request = { code: withoutMapComment(code), filename: file, root, format, settings, scopeOf, inputMap: map };
+      const traced = transform({ ...request, warn: (message) => tell(file, message) });
+      return traced && { code: traced.code, map: composeMaps([traced.map], traced.inputMap) };
+    } catch (error) {
+      for (const original of originals) note(original, { scope: 'excluded', reason: 'failed' });
+      say(file, whyNotTraced(error as Error));
+      return undefined;
+    }
+  }
+
+  return {
+    trace(script) {
+      const key = `${script.file}:${script.index}`;
+      const hash = createHash('sha256').update(JSON.stringify(script)).digest('hex');
+      if (kept.get(key)?.hash !== hash) {
+        kept.set(key, { hash, output: traceAnew(script) });
+        onEdit();
+      }
+      return kept.get(key)!.output;
+    },
+    tell,
+    loaded: () => [...loaded.values()],
+  };
+}

@@ -1,0 +1,66 @@
+/** The source map of a script that passes through. All of it comes from the server behind: nothing that a map names is read from disk. */
+import { dirname, isAbsolute, join, sep } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { FlattenMap, decodedMappings, encodedMap, presortedDecodedMap } from '@jridgewell/trace-mapping';
+import type { SectionedSourceMapInput, SourceMapSegment } from '@jridgewell/trace-mapping';
+import { parseMap, sourcePath } from '../../runtime/node/for-tools.js';
+import type { SourceMap } from '../transform/index.js';
+
+export interface Site {
+  root: string;
+  /** The folder that the server's `/` stands for. */
+  base: string;
+}
+
+export function fileAt({ pathname }: URL, { base }: Site): string {
+  const path = pathname.replace(/(%[\da-f]{2})+/gi, (escaped) => Buffer.from(escaped.replaceAll('%', ''), 'hex').toString());
+  // Vite, and so Angular, serves by its absolute path a file that lies outside its root.
+  return path.startsWith('/@fs/') ? join(path.replace(/^\/@fs(\/(?=\w:))?/, '')) : join(base, path);
+}
+
+function fileOfSource(source: string, mapAddress: URL, site: Site): string {
+  const file = sourcePath(source.replace(/\?.*/, ''), dirname(fileAt(mapAddress, site)), site.root);
+  // Where the output folder is unknown, `../../src/a.js` climbs out of the project, but as an address it stops at the top.
+  const isLost = !file.startsWith(site.root + sep) && site.base === site.root && !mapAddress.pathname.startsWith('/@fs/');
+  return isLost && /^\.\.\/|^\//.test(source) ? fileAt(new URL(source, mapAddress), site) : file;
+}
+
+export interface MapRequest {
+  /** As the script gives it. */
+  address: string;
+  script: URL;
+  site: Site;
+  /** The text at a path of the server. */
+  get(this: void, path: string): Promise<string>;
+  warn(this: void, message: string): void;
+}
+
+/** Gives a map in one piece whose sources are absolute and have their text. Throws for one that is missing or broken. */
+export async function loadMap({ address, script, site, get, warn }: MapRequest): Promise<SourceMap> {
+  const isInline = address.startsWith('data:');
+  const own = isInline ? script : new URL(address, script);
+  if (own.origin !== script.origin) throw new Error('it is on another server');
+  const json = isInline ? await (await fetch(address)).text() : await get(own.pathname + own.search);
+  const map = new FlattenMap(parseMap(json) as SectionedSourceMapInput);
+  const files = map.resolvedSources.map((source) => fileOfSource(source, own, site));
+
+  async function textOf(source: string, index: number): Promise<string | undefined> {
+    const url = new URL(source, own);
+    const isServed = !isAbsolute(source) && url.origin === own.origin && fileAt(url, site) === files[index];
+    return map.sourcesContent?.[index] ?? (isServed ? get(url.pathname).catch(() => undefined) : undefined);
+  }
+
+  const texts = await Promise.all(map.resolvedSources.map(textOf));
+  const lacking = texts.indexOf(undefined);
+  if (lacking >= 0) warn(`its source map lacks the text of ${map.resolvedSources[lacking]}, so positions are those of the compiled file`);
+  const placed = (segment: SourceMapSegment): SourceMapSegment =>
+    segment.length > 1 && texts[segment[1]!] === undefined ? [segment[0]] : segment;
+  const whole = presortedDecodedMap({
+    version: 3,
+    names: map.names,
+    sources: files.map((file) => pathToFileURL(file).href),
+    sourcesContent: texts.map((text) => text ?? ''),
+    mappings: decodedMappings(map).map((line) => line.map(placed)),
+  });
+  return encodedMap(whole) as SourceMap;
+}

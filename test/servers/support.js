@@ -1,0 +1,35 @@
+// Real development servers, each in a process of its own.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, onTestFinished } from 'vitest';
+import { eventually } from '../bundlers/support.js';
+import { describeInBrowser } from '../support/browser.js';
+import { NODE, REPOSITORY, start } from '../support/project.js';
+
+export { eventually };
+
+export const FRAMEWORKS = join(REPOSITORY, 'test/frameworks/node_modules');
+
+/** `describeInBrowser` for tests that need the packages of test/frameworks. */
+export function describeWithFrameworks(name, body) {
+  if (existsSync(FRAMEWORKS) || process.env.NANTRACE_REQUIRE_FRAMEWORKS === '1') return describeInBrowser(name, body);
+  process.stderr.write(`Skipped the tests "${name}": run npm ci --prefix test/frameworks first\n`);
+  describe.skip(name, () => body());
+}
+
+/** Starts a server in the project, and waits until it has printed its address. `output()` is what its terminal has shown. */
+export async function startServer(project, args, env) {
+  const { child, ended, seen } = start(NODE, args, { cwd: project.root, env: { NO_COLOR: '1', ...env } });
+  let output = '';
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
+  const stop = (signal) => (child.kill(signal), ended);
+  onTestFinished(() => stop());
+  await seen('http://');
+  return { url: /http:\/\/[\w.]+:\d+/.exec(output)[0], output: () => output, seen, stop };
+}
+
+/** The origins of the reports in a terminal's text. */
+export const originsIn = (text) => [...text.matchAll(/NaN born at (\S+)/g)].map(([, origin]) => origin);
+
+/** All the text in the overlay, open or not. */
+export const overlayText = (page) => page.evaluate(() => document.querySelector('nantrace-overlay')?.shadowRoot.textContent ?? '');
