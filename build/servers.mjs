@@ -1,4 +1,14 @@
-// webpack and its kin.
-import { forNode, plugin } from './bundle.mjs';
+// webpack, Rspack, Next.js and `nantrace serve`, and the client that they give to a page.
+import { build } from 'esbuild';
+import { defaultExport, forNode, plugin, selfContained } from './bundle.mjs';
 
-export default () => [...plugin('src/bundlers/webpack.ts', 'webpack'), forNode('src/bundlers/webpack-loader.ts', 'webpack-loader.cjs')];
+const client = (entry, file) => build({ ...selfContained, entryPoints: [entry], format: 'iife', outfile: `dist/${file}` });
+
+export default () => [
+  ...['webpack', 'rspack', 'next'].flatMap((name) => plugin(`src/bundlers/${name}.ts`, name)),
+  forNode('src/bundlers/webpack/loader.ts', 'webpack-loader.cjs'),
+  forNode('src/bundlers/next/loader.ts', 'next-loader.cjs', defaultExport),
+  forNode('src/serve/index.ts', 'serve.cjs'),
+  client('src/dev-client/index.ts', 'dev-client.js'),
+  client('src/bundlers/next/client.ts', 'next-client.js'),
+];

@@ -1,0 +1,82 @@
+/** Adds to Next's config: the loader for either bundler, and a rewrite that takes a page's messages to the receiver. */
+import { mkdirSync } from 'node:fs';
+import { dirname, join, sep } from 'node:path';
+import type { Configuration } from 'webpack';
+import { writeWhole } from '../../../runtime/node/for-tools.js';
+import { clientScript } from '../../dev-client/receiver.js';
+import { ownFile } from '../../project/own-files.js';
+import { hashOf } from '../../source/hash.js';
+import { cacheKeyOf } from '../core.js';
+import type { Options } from '../next.js';
+import type { LoaderOptions } from './loader.js';
+import { FIRST_IN_PAGE } from './protocol.js';
+import { startServer } from './server.js';
+
+type Rewrites = object[] | { beforeFiles?: object[] };
+
+/** As much of it as nantrace touches. */
+export interface NextConfig {
+  basePath?: string;
+  turbopack?: { rules?: Record<string, unknown> };
+  webpack?: ((config: Configuration, context: unknown) => Configuration) | null;
+  rewrites?(): Rewrites | Promise<Rewrites>;
+}
+
+/** An app's middleware has to let these addresses through, and Next adds no slash to a name with a dot. */
+const ENDPOINT = '/_next/static/nantrace/findings.json';
+const SCRIPTS = '*.{js,jsx,ts,tsx,mjs,cjs,mts,cts}';
+/** Turbopack would send each of their files to the loader in another process, only to get it back. */
+const FRAMEWORK = /node_modules[\\/](next|@next|@swc|react|react-dom|scheduler|styled-jsx)[\\/]/;
+
+let receiver: Promise<string> | undefined;
+
+/**
+ * Turbopack reads nothing outside its root, where a linked nantrace may lie. The folder is that of a package called nantrace,
+ * which is never traced. The name has a hash, for webpack takes a file in node_modules to stay as it is.
+ */
+function placeInProject(root: string, name: string, text: string): string {
+  const file = join(root, 'node_modules/.cache/node_modules/nantrace', `${hashOf(text).toString(36)}-${name}`);
+  mkdirSync(dirname(file), { recursive: true });
+  writeWhole(file, text);
+  return file;
+}
+
+export function withTracing(config: NextConfig, { overlay = true, ...options }: Options, root: string): NextConfig {
+  const client = clientScript('next-client.js', {
+    endpoint: (config.basePath ?? '') + ENDPOINT,
+    root: root.split(sep).join('/'),
+    overlay,
+    editor: '/__nextjs_launch-editor?file={file}&line1={line}&column1={column}',
+    renders: true,
+  });
+  const runtime = placeInProject(root, 'next-client.js', client);
+  const loader = placeInProject(root, 'next-loader.cjs', `module.exports = require(${JSON.stringify(ownFile('next-loader.cjs'))});\n`);
+
+  function loaderFor(isTurbopack: boolean): { loader: string; options: object } {
+    const given: LoaderOptions = { options, root, runtime, isHot: true, isTurbopack, version: cacheKeyOf(options) };
+    // Turbopack refuses options that JSON would change, such as `undefined`.
+    return { loader, options: JSON.parse(JSON.stringify(given)) as object };
+  }
+
+  const ownRule = { condition: { any: [{ not: { path: FRAMEWORK } }, { path: FIRST_IN_PAGE }] }, loaders: [loaderFor(true)] };
+  const rules = config.turbopack?.rules;
+  return {
+    ...config,
+    turbopack: { ...config.turbopack, rules: { ...rules, [SCRIPTS]: [rules?.[SCRIPTS] ?? [], ownRule].flat() } },
+    webpack(given, context) {
+      const result = config.webpack?.(given, context) ?? given;
+      const exclude = (file: string): boolean => FRAMEWORK.test(file) && !FIRST_IN_PAGE.test(file);
+      result.module?.rules?.push({ enforce: 'pre', test: /\.[cm]?[jt]sx?$/, exclude, use: [loaderFor(false)] });
+      return result;
+    },
+    // Next asks for these once, in the process that renders, before its first request.
+    async rewrites() {
+      const given = (await config.rewrites?.()) ?? [];
+      const phases = Array.isArray(given) ? { afterFiles: given, beforeFiles: [] } : given;
+      return {
+        ...phases,
+        beforeFiles: [{ source: ENDPOINT, destination: await (receiver ??= startServer(root)) }, ...(phases.beforeFiles ?? [])],
+      };
+    },
+  };
+}

@@ -1,0 +1,38 @@
+/** The loader for Next.js. Under both bundlers it runs before Next's compiler. */
+import { dirname, relative, sep } from 'node:path';
+import type { LoaderContext } from 'webpack';
+import { packageOf } from '../../project/filter.js';
+import { formatByName } from '../core.js';
+import { hotFooter, hotOf, tracerFor } from '../webpack/tracing.js';
+import type { Build } from '../webpack/tracing.js';
+import { FIRST_IN_PAGE } from './protocol.js';
+
+export interface LoaderOptions extends Build {
+  isTurbopack: boolean;
+  /** Changes with the release and the options, for Next's caches. */
+  version: string;
+}
+
+type Context = LoaderContext<LoaderOptions>;
+type Map = Parameters<Context['callback']>[2];
+
+export default function load(this: Context, code: string, map: Map): void {
+  const build = this.getOptions();
+  const filename = this.resourcePath;
+  // Turbopack resolves no absolute path.
+  const runtime = `./${relative(dirname(filename), build.runtime).split(sep).join('/')}`;
+  if (FIRST_IN_PAGE.test(filename))
+    return this.callback(
+      null,
+      code.replace(/^(["']use strict["'];?)|^(?=import )/m, (directive) => `${directive}require(${JSON.stringify(runtime)});`),
+      map,
+    );
+
+  const tracer = tracerFor(build);
+  const format = formatByName(filename);
+  const traced = tracer.wants(filename) ? tracer.trace({ code, filename, runtime, format, earlierMap: () => map }) : undefined;
+  if (traced instanceof SyntaxError && packageOf(filename) === undefined) tracer.warnUnparsed(filename, traced);
+  if (!traced || traced instanceof SyntaxError) return this.callback(null, code, map);
+  const hot = build.isTurbopack ? '__turbopack_context__.m.hot' : hotOf(format);
+  this.callback(null, traced.code + hotFooter(filename, build, hot), traced.wholeMap() as Map);
+}
