@@ -227,3 +227,12 @@ test("nantrace's preload comes after Yarn's Plug'n'Play hook, and before the use
   const env = { NODE_OPTIONS: `--require "${path('my app/.pnp.cjs')}" --require ./setup.js` };
   expect((await nantrace(['app.js'], { env })).stdout).toBe('yarn false\nsetup false\nyarn false\nsetup true\n');
 });
+
+test.each({ 'a script': ['app.ts'], 'its tests': ['test'] })('Bun is traced', async (project, args) => {
+  const files = {
+    'app.ts': BIRTH,
+    'app.test.ts': `import { test } from 'bun:test';\ntest('a', async () => void (await import('./app.ts')));`,
+  };
+  const { code, findings } = await project(files).trace(['--fail', '--', `${REPOSITORY}/node_modules/.bin/bun`, ...args]);
+  expect([code, origins(findings)]).toEqual([1, ['app.ts:1:17']]);
+});
