@@ -13,8 +13,14 @@ export interface Frame extends Position {
 export function mapFrame(frame: Frame, map: SourceMap): Frame | undefined {
   const mapped = lookUp(map, frame.line, frame.column);
   if (!mapped) return undefined;
-  const name = frame.function && frame.start && functionNameAt(lookUp(map, frame.start[0], frame.start[1]));
-  return { file: mapped.source, line: mapped.line, column: mapped.column, function: name || frame.function };
+  const start = frame.function && frame.start ? lookUp(map, frame.start[0], frame.start[1]) : undefined;
+  return {
+    file: mapped.source,
+    line: mapped.line,
+    column: mapped.column,
+    function: functionNameAt(start) ?? frame.function,
+    ...(start && { start: [start.line, start.column] }),
+  };
 }
 
 export const positionOf = ({ line, column, function: name }: Frame, file: string): Position => ({

@@ -15,18 +15,23 @@ function fileAt(address: string, folder: string): string {
   return fs.existsSync(asSpelt) ? asSpelt : path.resolve(folder, decodeURIComponent(address.replace(/[?#].*/, '')));
 }
 
+/** The file that holds the source map of `code`, if it points to one. */
+export function mapFileOf(code: string, file: string): string | undefined {
+  const address = mapAddressIn(code);
+  if (!address || /^(https?|data):/.test(address)) return undefined;
+  return address.startsWith('file:') ? pathOfFileUrl(address) : fileAt(address, path.dirname(file));
+}
+
 /** The source map that `code` points to, if it points to one. Throws when that cannot be read. */
 export function readMapOf(code: string, file: string): FoundMap | undefined {
+  const mapFile = mapFileOf(code, file);
+  if (mapFile) return { json: fs.readFileSync(mapFile, 'utf8'), base: path.dirname(mapFile) };
   const address = mapAddressIn(code);
-  if (!address || /^https?:/.test(address)) return undefined;
-  if (address.startsWith('data:')) {
-    const comma = address.indexOf(',');
-    const data = address.slice(comma + 1);
-    const json = address.slice(0, comma).endsWith(';base64') ? bytesOf(data, 'base64').toString() : decodeURIComponent(data);
-    return { json, base: path.dirname(file) };
-  }
-  const mapFile = address.startsWith('file:') ? pathOfFileUrl(address) : fileAt(address, path.dirname(file));
-  return { json: fs.readFileSync(mapFile, 'utf8'), base: path.dirname(mapFile) };
+  if (!address?.startsWith('data:')) return undefined;
+  const comma = address.indexOf(',');
+  const data = address.slice(comma + 1);
+  const json = address.slice(0, comma).endsWith(';base64') ? bytesOf(data, 'base64').toString() : decodeURIComponent(data);
+  return { json, base: path.dirname(file) };
 }
 
 export const parseMap = (json: string): SourceMap => JSON.parse(json.replace(/^\uFEFF|^\)\]\}'.*/, '')) as SourceMap;

@@ -16,19 +16,36 @@ interface Loaded {
   base: string;
 }
 
-const maps = new Map<string, Loaded | undefined>();
+const maps = new Map<string, Loaded[]>();
 
-function loadMap(file: string, address: string): Loaded | undefined {
+function mapIn(code: () => string | undefined, file: string): Loaded[] {
   try {
-    // Node knows the map of what really ran, if source maps are on; a loader may have compiled the file.
-    // Asking by URL changes the program's `RegExp.$1`, so that is only for an address that says more than the path.
-    const ask = (): unknown => builtIn('node:module').findSourceMap(/[?#]/.test(address) ? address : file)?.payload;
-    const known = process.sourceMapsEnabled ? (ask() as SourceMap | undefined) : undefined;
-    if (known) return { map: known, base: path.dirname(file) };
-    const found = readMapOf(session.codeOf?.(file) ?? fs.readFileSync(file, 'utf8'), file);
-    return found && { map: parseMap(found.json), base: found.base };
+    const found = readMapOf(code() ?? '', file);
+    return found ? [{ map: parseMap(found.json), base: found.base }] : [];
   } catch {
-    return undefined;
+    return [];
+  }
+}
+
+/** The maps that lead from what ran to the original, in that order. */
+function loadMaps(file: string, address: string): Loaded[] {
+  // Node knows the map of what really ran, if source maps are on; a loader may have compiled the file.
+  // Asking by URL changes the program's `RegExp.$1`, so that is only for an address that says more than the path.
+  const ask = (): unknown => builtIn('node:module').findSourceMap(/[?#]/.test(address) ? address : file)?.payload;
+  const known = process.sourceMapsEnabled ? (ask() as SourceMap | undefined) : undefined;
+  if (known) return [{ map: known, base: path.dirname(file) }];
+  const [own] = mapIn(() => session.codeOf?.(file), file);
+  // The map of a watched file leads only back to that file, for it is seldom needed.
+  const goesOn = !own || sourcePath(own.map.sources[0] ?? '', own.base, projectRoot()) === file;
+  return [...(own ? [own] : []), ...(goesOn ? mapIn(() => fs.readFileSync(file, 'utf8'), file) : [])];
+}
+
+function through(frame: Frame, { map, base }: Loaded): Frame {
+  try {
+    const mapped = mapFrame(frame, map);
+    return mapped ? { ...mapped, file: sourcePath(mapped.file, base, projectRoot()) } : frame;
+  } catch {
+    return frame;
   }
 }
 
@@ -53,11 +70,9 @@ function originalPosition(frame: Frame): Position[] {
   if (placed === null) return [];
   if (placed) return [positionOf(placed, projectPath(projectRoot(), path.resolve(path.dirname(file), fileOf(placed))))];
   if (!path.isAbsolute(file)) return [positionOf(frame, file)];
-  if (!maps.has(frame.file)) maps.set(frame.file, loadMap(file, frame.file));
-  const loaded = maps.get(frame.file);
-  const mapped = loaded && mapFrame(frame, loaded.map);
-  const root = projectRoot();
-  return [positionOf(mapped ?? frame, projectPath(root, mapped ? sourcePath(mapped.file, loaded.base, root) : file))];
+  if (!maps.has(frame.file)) maps.set(frame.file, loadMaps(file, frame.file));
+  const mapped = maps.get(frame.file)!.reduce(through, { ...frame, file });
+  return [positionOf(mapped, projectPath(projectRoot(), mapped.file))];
 }
 
 export function captureMappedStack(track: Track, skip: number): CapturedStack {

@@ -27,7 +27,7 @@ export function sourcePath(source: string, base: string, root: string): string {
   const name = source.startsWith('file://') ? pathOfFileUrl(source) : source.slice(prefix?.length);
   const file = path.resolve(prefix ? top : base, name);
   const strays = inPackage !== undefined && !file.startsWith(top + path.sep);
-  return strays ? path.resolve(top, name.replace(/^([a-z]:)?(\.{0,2}[\\/])+/i, '')) : file;
+  return strays ? path.resolve(top, path.relative(base, file).replace(/^([a-z]:)?(\.{0,2}[\\/])+/i, '')) : file;
 }
 
 export function pathOfFileUrl(url: string): string {

@@ -1,7 +1,7 @@
 /**
  * Prepared files on disk. A file has one entry for each set of options, which a change overwrites.
- * An entry is JSON that holds its whole key, so one that is stale, cut short or another file's is a miss.
- * Comparing the key is quicker than loading `node:crypto` to digest it.
+ * An entry holds its whole key, so one that is stale, cut short or another file's is a miss. Comparing the key is
+ * quicker than loading `node:crypto` to digest it. The long texts follow a line of JSON, which spares their parsing.
  */
 import fs from 'node:fs';
 import { join, resolve } from 'node:path';
@@ -11,14 +11,15 @@ import { scratchFolder } from './folders.js';
 import type { Prepared } from './prepare.js';
 
 // As they are now, for the program may mock them.
-const { mkdirSync, readFileSync } = fs;
+const { mkdirSync, readFileSync, statSync } = fs;
 const { parse, stringify } = JSON;
 
 export interface CacheKey {
   /** What names the entry: the path and the options. */
   slot: string;
+  source: string;
   /** All else that the result depends on, as far as that is known beforehand. */
-  inputs: string[];
+  rest: string;
 }
 
 export interface Cache {
@@ -26,45 +27,66 @@ export interface Cache {
   write(key: CacheKey, prepared: Prepared): void;
 }
 
-interface Entry extends CacheKey {
-  prepared: Prepared;
-  /** The text of each file in `prepared.dependsOn`. */
-  texts: (string | null)[];
+interface Head extends Omit<CacheKey, 'source'> {
+  notes: Omit<Prepared, 'code' | 'mapComment'>;
+  /** Of the files in `notes.dependsOn`. */
+  stamps: string[];
+  /** The bytes of the source, the code and the map's comment, which follow in that order. */
+  sizes: number[];
 }
 
 function folderFor(root: string): string | undefined {
   const chosen = process.env.NANTRACE_CACHE;
-  if (chosen) return chosen === 'off' ? undefined : resolve(root, chosen);
-  return scratchFolder(root);
+  if (!chosen) return scratchFolder(root);
+  try {
+    if (chosen === 'off') return undefined;
+    mkdirSync(resolve(root, chosen), { recursive: true });
+    return resolve(root, chosen);
+  } catch {
+    return undefined;
+  }
 }
 
-function textOf(file: string): string | null {
+/** Changes when the file does. */
+export function stampOf(file: string | undefined): string {
   try {
-    return readFileSync(file, 'utf8');
+    const stats = file === undefined ? undefined : statSync(file, { throwIfNoEntry: false });
+    return stats ? `${stats.ino}:${stats.size}:${stats.mtimeMs}` : '';
   } catch {
-    return null;
+    return '';
   }
+}
+
+function preparedIn(entry: Buffer, key: CacheKey): Prepared | undefined {
+  const sourceAt = entry.indexOf('\n') + 1;
+  const { slot, rest, notes, stamps, sizes } = parse(entry.toString('utf8', 0, sourceAt)) as Head;
+  const codeAt = sourceAt + sizes[0];
+  const mapAt = codeAt + sizes[1];
+  const isWhole = entry.length === mapAt + sizes[2];
+  const hasKey = slot === key.slot && rest === key.rest && entry.subarray(sourceAt, codeAt).equals(Buffer.from(key.source));
+  if (!isWhole || !hasKey || notes.dependsOn.some((file, index) => stampOf(file) !== stamps[index])) return undefined;
+  return sizes[2] === 0 ? notes : { ...notes, code: entry.toString('utf8', codeAt, mapAt), mapComment: entry.toString('latin1', mapAt) };
 }
 
 export function openCache(root: string): Cache | undefined {
   const folder = folderFor(root);
   if (folder === undefined) return undefined;
-  const fileOf = ({ slot }: CacheKey): string => join(folder, `${hashOf(slot).toString(36)}-${slot.length}.json`);
+  const fileOf = ({ slot }: CacheKey): string => join(folder, `${hashOf(slot).toString(36)}-${slot.length}`);
 
   return {
     read(key) {
       try {
-        const { slot, inputs, prepared, texts } = parse(readFileSync(fileOf(key), 'utf8')) as Entry;
-        const sameKey = slot === key.slot && key.inputs.every((input, index) => input === inputs[index]);
-        return sameKey && prepared.dependsOn.every((file, index) => textOf(file) === texts[index]) ? prepared : undefined;
+        return preparedIn(readFileSync(fileOf(key)), key);
       } catch {
         return undefined;
       }
     },
-    write(key, prepared) {
+    write(key, { code = '', mapComment = '', ...notes }) {
+      const { slot, rest, source } = key;
+      const sizes = [source, code, mapComment].map((text) => Buffer.byteLength(text));
+      const head: Head = { slot, rest, notes, stamps: notes.dependsOn.map(stampOf), sizes };
       try {
-        mkdirSync(folder, { recursive: true });
-        writeWhole(fileOf(key), stringify({ ...key, prepared, texts: prepared.dependsOn.map(textOf) } satisfies Entry));
+        writeWhole(fileOf(key), `${stringify(head)}\n${source}${code}${mapComment}`);
       } catch {
         // A folder that is read-only or full only makes the next start slower.
       }

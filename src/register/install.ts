@@ -4,7 +4,7 @@ import { entryPoint, hookImports } from './hooks/imports.js';
 import { joinRun } from './join.js';
 import type { Conclusion } from './join.js';
 import { createLoader } from './loader.js';
-import type { Loader } from './loader.js';
+import type { Loader, News } from './loader.js';
 import { createOtherThread } from './hooks/other-thread.js';
 import type { Run } from '../project/run.js';
 
@@ -17,30 +17,28 @@ export function isHooksThread(): boolean {
 }
 
 export function install(run: Run, conclusion?: Conclusion): void {
+  // No Map, because the runtime asks at a birth, when the program may be spying on built-ins.
   const mapComments = Object.create(null) as Record<string, string | undefined>;
-  const thread = createOtherThread(
-    () => ({ run, entry: entryPoint(), reached: loader.reach.names() }),
-    ({ filename, loaded, reached, code, compiles }) => {
-      if (compiles) expectTypeScript();
-      mapComments[filename] = code;
-      loader.reach.add(reached);
-      engine.noteLoaded(loaded);
-    },
-  );
+  function take({ filename, loaded, reached, mapComment, compiles }: News): void {
+    if (compiles) expectTypeScript();
+    mapComments[filename] = mapComment;
+    loader.reach.add(reached);
+    engine.noteLoaded(loaded);
+  }
+  const thread = createOtherThread(() => ({ run, entry: entryPoint(), reached: loader.reach.names() }), take);
   const loader: Loader = createLoader(run, {
     entry: entryPoint,
     catchUp: thread.catchUp,
-    tell({ loaded, reached, compiles }) {
-      if (compiles) expectTypeScript();
-      thread.tell(reached);
-      engine.noteLoaded(loaded);
+    tell(news) {
+      thread.tell(news.reached);
+      take(news);
     },
   });
   const engine = joinRun(run, conclusion, {
     catchUp: thread.catchUp,
     codeOf(file) {
       thread.catchUp();
-      return loader.codeOf(file) ?? mapComments[file];
+      return mapComments[file];
     },
   });
   hookCommonJs(loader, hookImports(loader, thread, run));

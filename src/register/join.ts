@@ -7,7 +7,7 @@ import { OWN_FOLDER, loadLate, ownFile } from '../project/own-files.js';
 import type { Run } from '../project/run.js';
 
 /** Only the thread that leads a run has one. */
-export type Conclusion = Pick<Session, 'json' | 'fail' | 'terms'>;
+export type Conclusion = Pick<Session, 'json' | 'fail' | 'terms' | 'outerSpool'>;
 
 type Installed = NodeEngine & { installed?: boolean };
 

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { findProjectRoot, warn } from '../../runtime/node/for-tools.js';
 import { openSpool, termsOf } from '../cli/begin.js';
 import { isUsageError, parseFlagsIn } from '../cli/flags.js';
+import type { Options } from '../project/options.js';
 import { RUN_VARIABLE } from '../project/run.js';
 import type { Run } from '../project/run.js';
 import type { Conclusion } from './join.js';
@@ -20,21 +21,26 @@ function orExit<Result>(action: () => Result): Result {
   }
 }
 
+const optionsHere = (): Options => orExit(() => parseFlagsIn(process.env.NANTRACE ?? ''));
+
 /** The first process of a run. Workers and forks inherit the flag, and through the spool it answers for them too. */
-function lead(install: Install): void {
+function lead(install: Install, outerSpool: string | undefined): void {
   const root = findProjectRoot(process.cwd());
-  const options = orExit(() => parseFlagsIn(process.env.NANTRACE ?? ''));
+  const options = optionsHere();
   const terms = orExit(() => termsOf(options, root));
   const run: Run = { options, root, spool: openSpool(terms, root), prints: true };
   if (run.spool) process.env[RUN_VARIABLE] = JSON.stringify(run);
   const json = options.json && resolve(options.json);
   const shared = json ? shareReport(json, root) : undefined;
-  install(run, { json: shared?.part ?? json, fail: options.fail, terms });
+  install(run, { json: shared?.part ?? json, fail: options.fail, terms, outerSpool });
   if (shared) process.on('exit', shared.gather);
 }
 
 export function joinOrLead(install: Install): void {
   const described = process.env[RUN_VARIABLE];
-  if (described) install(JSON.parse(described) as Run);
-  else lead(install);
+  const run = described ? (JSON.parse(described) as Run) : undefined;
+  // Under `register`, a script such as one of npm's may set flags of its own. Under the command, its flags hold.
+  const hasOwnFlags = run?.prints && process.env.NANTRACE && JSON.stringify(optionsHere()) !== JSON.stringify(run.options);
+  if (run && !hasOwnFlags) install(run);
+  else lead(install, run?.spool);
 }

@@ -2,7 +2,8 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { projectPath, readMapOf, warn } from '../../runtime/node/for-tools.js';
+import { projectPath, warn } from '../../runtime/node/for-tools.js';
+import { mapFileOf } from '../../runtime/node/map-file.js';
 import type { LoadedFile } from '../../runtime/node/reporting/loaded-files.js';
 import { createChooser } from '../project/filter.js';
 import type { Choice } from '../project/filter.js';
@@ -12,13 +13,13 @@ import { MAX_WATCHED_LENGTH, packageOf } from '../project/packages.js';
 import type { Run } from '../project/run.js';
 import { scopesOfOriginals } from '../source/map-sources.js';
 import { aside, isAside } from './aside.js';
-import { openCache } from './cache.js';
+import { openCache, stampOf } from './cache.js';
 import type { Cache } from './cache.js';
 import type { prepare, Prepared, Wanted } from './prepare.js';
 import { withProgress } from './progress.js';
 import { createReach } from './reach.js';
 import type { Reach } from './reach.js';
-import { noteCompiled, tsconfigOf } from './typescript.js';
+import { hasTurnedMapsOn, noteCompiled, tsconfigOf } from './typescript.js';
 
 // As they are now, for the program may mock them.
 const { existsSync, readFileSync } = fs;
@@ -32,7 +33,7 @@ export interface News {
   loaded: LoadedFile;
   /** The packages that the project is now known to bring in. */
   reached: string[];
-  code?: string;
+  mapComment?: string;
   compiles: boolean;
 }
 
@@ -40,10 +41,8 @@ export interface Loader {
   reach: Reach;
   /** Whether the file is the project's own, traced or not. */
   isOwn(filename: string): boolean;
-  /** The code that `load` last gave for a file. */
-  codeOf(filename: string): string | undefined;
   /** Absent when the file is left alone. */
-  load(source: string, filename: string, format: Wanted['format'], compiles: boolean): Prepared | undefined;
+  load(source: string, filename: string, format: Wanted['format'], compiles: boolean): Pick<Prepared, 'code' | 'format'> | undefined;
 }
 
 export interface Thread {
@@ -73,6 +72,12 @@ function versionOf(name: string): string {
   return textOr(() => /"version":[^,]*/.exec(readFileSync(manifest ?? require.resolve(`${name}/package.json`), 'utf8'))?.[0]);
 }
 
+/** Whether the program, a debugger or a coverage tool reads source maps. */
+const areMapsRead = (): boolean =>
+  (process.sourceMapsEnabled && !hasTurnedMapsOn()) ||
+  /--inspect|js-debug/.test(`${process.execArgv} ${process.env.NODE_OPTIONS}`) ||
+  Boolean(process.env.NODE_V8_COVERAGE);
+
 export function createLoader({ options, root, script }: Run, thread: Thread): Loader {
   const reach = createReach(() => {
     const entry = thread.entry();
@@ -83,8 +88,7 @@ export function createLoader({ options, root, script }: Run, thread: Thread): Lo
   // The other options reach the runtime directly, so changing them keeps the cache.
   const settings = settingsOf({ infinity: options.infinity, break: options.break });
   const warned = new Set<string>();
-  // No Map, because the runtime asks at a birth, when the program may be spying on built-ins.
-  const codes = Object.create(null) as Record<string, string | undefined>;
+  const given = new Map<string, string | undefined>();
   let cache: Cache | undefined;
   let versions: string | undefined;
 
@@ -99,16 +103,15 @@ export function createLoader({ options, root, script }: Run, thread: Thread): Lo
   }
 
   function preparedFor(wanted: Wanted): Prepared {
-    const { source, filename, format, scope, compiles, scopeOf } = wanted;
+    const { source, filename, format, scope, compiles, scopeOf, showsMap } = wanted;
     if (versions === undefined) [versions, cache] = [BUILD_ID + versionOf('@babel/parser') + versionOf('typescript'), openCache(root)];
     const key = {
-      slot: [filename, root, format, scope, compiles, options.infinity, options.break, process.version].join('\n'),
-      inputs: [
-        versions,
-        source,
-        textOr(() => readMapOf(source, filename)?.json),
-        compiles ? textOr(() => JSON.stringify(tsconfigOf(filename))) : '',
-      ],
+      slot: [filename, root, format, scope, compiles, showsMap, options.infinity, options.break, process.version].join('\n'),
+      source,
+      rest:
+        versions +
+        textOr(() => stampOf(mapFileOf(source, filename))) +
+        (compiles ? textOr(() => JSON.stringify(tsconfigOf(filename))) : ''),
     };
     const cached = cache?.read(key);
     if (cached?.originals.every(([file, itsScope]) => scopeOf(file) === itsScope)) return cached;
@@ -132,10 +135,9 @@ export function createLoader({ options, root, script }: Run, thread: Thread): Lo
   return {
     reach,
     isOwn: (filename) => packageOf(projectPath(root, filename)) === undefined || chooseOriginal(filename).scope === 'project',
-    codeOf: (filename) => codes[filename],
     load(source, filename, format, compiles) {
       // Node hands some files from `import` on to `require`, as they were given to it.
-      if (isAside() || filename.startsWith(OWN_FOLDER) || source === codes[filename]) return undefined;
+      if (isAside() || filename.startsWith(OWN_FOLDER) || source === given.get(filename)) return undefined;
       thread.catchUp();
       const file = projectPath(root, filename);
       const choice = choiceFor(source, filename);
@@ -144,11 +146,15 @@ export function createLoader({ options, root, script }: Run, thread: Thread): Lo
       const reached = leadsOn ? reach.follow(file, source) : [];
       const scopeOf = (original: string): Choice['scope'] => chooseOriginal(original, filename).scope;
       const isLeftAlone = scope === 'excluded' && !compiles;
-      const prepared = isLeftAlone ? undefined : preparedFor({ source, filename, root, scope, scopeOf, compiles, format, settings });
-      codes[filename] = prepared?.code;
+      // Maps double the text that V8 has to read, and few frames of a watched file are ever looked at.
+      const showsMap = scope === 'project' || compiles || options.break === true || areMapsRead();
+      const wanted: Wanted = { source, filename, root, scope, scopeOf, compiles, format, settings, showsMap };
+      const prepared = isLeftAlone ? undefined : preparedFor(wanted);
       if (compiles) noteCompiled(filename, format, prepared!.format);
-      thread.tell({ filename, loaded: outcomeOf(file, choice, prepared), reached, code: prepared?.code, compiles });
-      return prepared;
+      thread.tell({ filename, loaded: outcomeOf(file, choice, prepared), reached, mapComment: prepared?.mapComment, compiles });
+      const code = showsMap && prepared?.mapComment ? prepared.code + prepared.mapComment : prepared?.code;
+      given.set(filename, code);
+      return prepared && { code, format: prepared.format };
     },
   };
 }

@@ -1,9 +1,10 @@
 /** Whether TypeScript or JSX runs as a module or as CommonJS, where its syntax has a say. */
 import { pathToFileURL } from 'node:url';
 import { dirname } from 'node:path';
-import { VISITOR_KEYS, traverseFast } from '@babel/types';
+import { VISITOR_KEYS } from '@babel/types';
 import type * as t from '@babel/types';
 import { findBindings } from '../plugin/analysis/bindings.js';
+import { forEachChild } from '../plugin/syntax.js';
 import { parse } from '../source/parse.js';
 import type { Prepared, Wanted } from './prepare.js';
 
@@ -17,9 +18,9 @@ const IMPORT_REQUIRE = /(^|;)\s*(export\s+)?import\s+[\w$]+\s*=\s*require\(/m;
 const LENDABLE = ['require', '__dirname', '__filename'];
 
 function runsOnlyAsModule(program: t.Program): boolean {
-  let found = program.extra?.topLevelAwait === true;
-  traverseFast(program, (node) => void (found ||= node.type === 'MetaProperty' && node.meta.name === 'import'));
-  return found;
+  const nodes: t.Node[] = [program];
+  for (const node of nodes) forEachChild(node, VISITOR_KEYS, (child) => void nodes.push(child));
+  return program.extra?.topLevelAwait === true || nodes.some((node) => node.type === 'MetaProperty' && node.meta.name === 'import');
 }
 
 function importFromCommonJs(names: string[], filename: string): string {

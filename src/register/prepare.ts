@@ -21,11 +21,14 @@ export interface Wanted {
   /** For `entry` and `imported` the syntax of a file that is compiled decides. That overrules `commonjs` only where it must. */
   format: 'module' | 'commonjs' | 'entry' | 'imported';
   settings: BuildSettings | undefined;
+  /** Node or a debugger may read the map, so it goes with the code and leads all the way to the original. */
+  showsMap: boolean;
 }
 
 export interface Prepared {
   /** Absent when the file runs as it is. */
   code?: string;
+  mapComment?: string;
   format: 'module' | 'commonjs';
   warnings: string[];
   /** Other files that the result was made from, or would have been had they existed. */
@@ -38,7 +41,7 @@ export interface Prepared {
   isFluke?: boolean;
 }
 
-type Notes = Omit<Prepared, 'code' | 'format'>;
+type Notes = Omit<Prepared, 'code' | 'mapComment' | 'format'>;
 
 /** Whether Node itself will refuse the code, and say so better than a warning could. */
 function hasSyntaxError(source: string, format: Prepared['format']): boolean {
@@ -72,7 +75,7 @@ function traceOrWarn(wanted: Wanted, format: Prepared['format'], notes: Notes): 
     notes.originals.push([file, wanted.scopeOf(file)]);
     return wanted.scopeOf(file);
   }
-  if (format === 'commonjs' && !wanted.compiles && nodeRefuses(source)) return undefined;
+  if (format === 'commonjs' && wanted.scope === 'project' && !wanted.compiles && nodeRefuses(source)) return undefined;
   try {
     return transform({ code: source, filename, root, format, settings, scopeOf, warn: (message) => void warnings.push(message) });
   } catch (error) {
@@ -95,13 +98,11 @@ export function prepare(wanted: Wanted): Prepared {
   notes.dependsOn.push(...(compiled?.dependsOn ?? []));
   const steps = [compiled?.map, traced?.map].filter((map) => map !== undefined);
   if (steps.length === 0) return { format, ...notes };
+  const inputMap = wanted.showsMap ? traced?.inputMap : undefined;
   // A debugger shows the source from the map, and frames of compiled input take their names from it.
-  const keepsSource = wanted.settings?.mode === 'break' || traced?.inputMap !== undefined;
-  return {
-    code: (compiled ?? traced)!.code + borrows + mapComment(forNode(composeMaps(steps, traced?.inputMap), keepsSource)),
-    format,
-    ...notes,
-  };
+  const keepsSource = wanted.settings?.mode === 'break' || inputMap !== undefined;
+  const map = forNode(composeMaps(steps, inputMap), keepsSource);
+  return { code: (compiled ?? traced)!.code + borrows, mapComment: mapComment(map), format, ...notes };
 }
 
 function compileOrThrow(code: string, filename: string, format: Prepared['format']): ReturnType<typeof compile> {

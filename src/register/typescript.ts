@@ -22,6 +22,16 @@ export function noteCompiled(file: string, wanted: Wanted['format'], format: Wan
   if (wanted === 'commonjs' && format === 'module') isTsconfigOverruled = true;
 }
 
+let turnedMapsOn = false;
+
+/** The compiler moves lines, so the program's stack traces need the maps. */
+export function turnMapsOn(): void {
+  turnedMapsOn ||= !process.sourceMapsEnabled;
+  process.setSourceMapsEnabled(true);
+}
+
+export const hasTurnedMapsOn = (): boolean => turnedMapsOn;
+
 export const isCompiled = (file: string): boolean => compiled.has(file);
 
 export function formatOfUncompiled(file: string, isEntry: boolean): Wanted['format'] {

@@ -9,17 +9,23 @@ export interface Lines {
   textOf(line: number): string;
 }
 
+/** The plugin and the printer both ask for the lines of one text. */
+let last: { text: string; lines: Lines } | undefined;
+
 export function linesOf(text: string): Lines {
+  if (last?.text !== text) last = { text, lines: findLines(text) };
+  return last.lines;
+}
+
+function findLines(text: string): Lines {
   const starts = [0];
-  const ends: number[] = [];
-  for (const { index, 0: lineBreak } of text.matchAll(/\r\n?|[\n\u2028\u2029]/g)) {
-    ends.push(index);
-    starts.push(index + lineBreak.length);
-  }
+  for (const lineBreak = /\r\n?|[\n\u2028\u2029]/g; lineBreak.test(text);) starts.push(lineBreak.lastIndex);
+  const endOf = (line: number): number | undefined =>
+    line + 1 < starts.length ? starts[line + 1] - (text.startsWith('\r\n', starts[line + 1] - 2) ? 2 : 1) : undefined;
   return {
     count: starts.length,
     startOf: (line) => starts[line] ?? text.length,
-    textOf: (line) => text.slice(starts[line], ends[line]),
+    textOf: (line) => text.slice(starts[line], endOf(line)),
     lineOf: (offset) => lastAtMost(starts, offset),
   };
 }

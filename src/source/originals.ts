@@ -34,8 +34,7 @@ export type Locate = (span: Span) => Located;
 const TOKEN = /[\p{ID_Continue}$#]+(?:\.\d\w*)?|\.\d\w*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\.|[^`\\])*`/gu;
 const TOKEN_HERE = new RegExp(TOKEN.source, 'uy');
 const TOKEN_OR_COMMENT = new RegExp(`${TOKEN.source}|(//.*|/\\*[^]*?\\*/)`, 'gu');
-/** After a match, this shows that the match is only the start of a longer name. */
-const GOES_ON = /[\p{ID_Continue}$]/u;
+const IN_NAME = /[\p{ID_Continue}$]/u;
 /** An expression that seems longer than this has had its ends mapped to unrelated places. */
 const MAX_LENGTH = 4000;
 
@@ -107,6 +106,20 @@ function distanceToLiteral(text: string, literal: string): number {
   return (
     [...text.matchAll(TOKEN)].find(([token]) => unquoted(token) === unquoted(literal) || Number(token) === Number(literal))?.index ?? 0
   );
+}
+
+/** Finds compiled code in the rest of a line. A template's compiler puts an object before its names, as in `ctx.total`. */
+function searchLine(original: Original, from: number, code: string): Located | undefined {
+  const { text, lines } = original;
+  const rest = text.slice(from, Math.min(lines.startOf(lines.lineOf(from) + 1) + code.length, from + MAX_LENGTH));
+  const object = /[\w$]+\.(?=[\p{ID_Start}$_])/u.exec(code)?.[0];
+  for (const wanted of object ? [code, code.replaceAll(object, '')] : [code]) {
+    for (let at = rest.indexOf(wanted); at >= 0; at = rest.indexOf(wanted, at + 1)) {
+      const isWhole = !IN_NAME.test(rest[at - 1] ?? '') && rest[at - 1] !== '.' && !IN_NAME.test(rest[at + wanted.length] ?? '');
+      if (isWhole) return { original, start: from + at, length: wanted.length };
+    }
+  }
+  return undefined;
 }
 
 export function locateThrough({ map, resolve }: InputMap, generated: Original, warn: (message: string) => void): Locate {
@@ -202,7 +215,8 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
     if (!original || lead + length > MAX_LENGTH || segment[2] >= original.lines.count) return undefined;
     const mapped = original.lines.startOf(segment[2]) + segment[3];
     const isSame = original.text.startsWith(generated.text.slice(start - lead, start + length), mapped);
-    const goesOn = GOES_ON.test(original.text[mapped + lead + length] ?? '');
+    const next = original.text[mapped + lead + length] ?? '';
+    const goesOn = next !== generated.text[start + length] && IN_NAME.test(next);
     return isSame && !goesOn ? { original, start: mapped + lead, length } : undefined;
   }
 
@@ -215,12 +229,15 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
       .replace(/^\(0,\s*/, blank)
       .replace(TOKEN_OR_COMMENT, (part, comment) => (comment ? blank(part) : part));
     const tokens = [...plain.matchAll(TOKEN)];
-    const first = tokens.find(({ index }) => isMapped(span.start + index, index)) ?? tokens[0];
+    const firstMapped = tokens.find(({ index }) => isMapped(span.start + index, index));
+    const first = firstMapped ?? tokens[0];
     const last = tokens[tokens.length - 1];
     const head = find(span.start + (first?.index ?? 0));
     if (!head) return { ...span, original: generated };
     const { original } = head;
     const { text } = original;
+    // The mapping that was found is that of some other code, so its text must not be shown as this one's.
+    if (!firstMapped && !tokens.every(isLiteral)) return searchLine(original, head.offset, code) ?? { ...span, original: generated };
 
     // A map that marks only lines or statements leads to a place before the expression.
     const lineEnd = original.lines.startOf(original.lines.lineOf(head.offset) + 1);

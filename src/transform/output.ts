@@ -13,6 +13,7 @@ export interface Output {
 }
 
 const BASE64 = Buffer.from('ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/');
+const PIECES_IN_CHUNK = 2048;
 const COMMA = 44;
 const SEMICOLON = 59;
 
@@ -21,7 +22,8 @@ const isWordCharacter = (code: number): boolean =>
 
 /** The mappings are encoded as they come: as arrays of numbers they would take a hundred times the memory. */
 export function createOutput(source: string, lines: Lines): Output {
-  const pieces: string[] = [];
+  const chunks: string[] = [];
+  let pieces: string[] = [];
   let bytes = Buffer.allocUnsafe(source.length + 1024);
   let used = 0;
   let line = 0;
@@ -29,6 +31,13 @@ export function createOutput(source: string, lines: Lines): Output {
   let markedColumn = -1;
   let sourceLine = 0;
   let sourceColumn = 0;
+
+  /** Joined early, the many small strings die young, and the collector need not move them. */
+  function add(text: string): void {
+    if (pieces.push(text) < PIECES_IN_CHUNK) return;
+    chunks.push(pieces.join(''));
+    pieces = [];
+  }
 
   function put(byte: number): void {
     if (used === bytes.length) bytes = Buffer.concat([bytes], 2 * used);
@@ -63,7 +72,7 @@ export function createOutput(source: string, lines: Lines): Output {
 
   return {
     copy(start, end) {
-      pieces.push(source.slice(start, end));
+      add(source.slice(start, end));
       let from = lines.lineOf(start);
       let nextLine = from + 1 < lines.count ? lines.startOf(from + 1) : Infinity;
       for (let at = start, inWord = false; at < end;) {
@@ -79,7 +88,7 @@ export function createOutput(source: string, lines: Lines): Output {
       }
     },
     write(text) {
-      pieces.push(text);
+      add(text);
       if (text === '\n') breakLine();
       else column += text.length;
     },
@@ -89,8 +98,8 @@ export function createOutput(source: string, lines: Lines): Output {
       segment(column, to, offset - lines.startOf(to));
     },
     reachLineOf(offset) {
-      for (const wanted = lines.lineOf(offset); line < wanted; breakLine()) pieces.push('\n');
+      for (const wanted = lines.lineOf(offset); line < wanted; breakLine()) add('\n');
     },
-    finish: () => ({ code: pieces.join(''), mappings: bytes.toString('latin1', 0, used) }),
+    finish: () => ({ code: [...chunks, ...pieces].join(''), mappings: bytes.toString('latin1', 0, used) }),
   };
 }

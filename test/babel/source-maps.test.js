@@ -129,6 +129,16 @@ test('an operation keeps its place when a minifier has folded the variables that
   ]);
 });
 
+test('where a map marks only the statement, an expression is looked for, or else keeps its compiled place', async (project) => {
+  const code = `const ctx = { box: {} };\nconsole.log('v1', ctx.box.width / 2, Math.sqrt(-process.pid));`;
+  const map = { version: 3, sources: ['app.html'], sourcesContent: ['v1 {{ box.width / 2 }} {{ root }}'], mappings: ';AAAA' };
+  const { findings } = await project({ 'app.js': code + inline(map) }).trace(['app.js']);
+  expect(findings.map(({ origin, operands }) => [where(origin), origin.expression, operands[0].text]).sort()).toEqual([
+    ['app.html:1:7', 'box.width / 2', 'box.width'],
+    ['app.js:2:38', 'Math.sqrt(-process.pid)', '-process.pid'],
+  ]);
+});
+
 test.each({
   'a query in its address': ['app.js.map?v=3#top', '../src/a.ts'],
   "webpack's name for a project with a scope": ['app.js.map', 'webpack://@acme/app/./src/a.ts'],

@@ -143,6 +143,15 @@ test('a file is traced after the program has added to every object, and its mock
   expect([stdout, files(findings)]).toEqual([(await node(['app.js'])).stdout, ['b.js']]);
 });
 
+test('under register, a child with flags of its own keeps them', async (project) => {
+  const { node } = project({
+    'app.js': `const env = { ...process.env, NANTRACE: '--fail' };
+      console.log(require('child_process').spawnSync(process.execPath, [...process.execArgv, 'b.js'], { env }).status);`,
+    'b.js': BIRTH,
+  });
+  expect(await node(['--import', 'nantrace/register', 'app.js'])).toMatchObject({ code: 0, stdout: '1\n' });
+});
+
 test('under register, the files of node --test make one report, which the next run replaces', async (project) => {
   const { node, read, write } = project({ 'a.test.js': BIRTH, 'b.test.js': BIRTH, 'c.test.js': '' });
   async function run(...names) {

@@ -9,7 +9,7 @@ import type { Loader } from '../loader.js';
 import { VIA_REQUIRE, readSource } from './modules.js';
 import type { Wanted } from '../prepare.js';
 import type { Import } from '../../project/typescript-paths.js';
-import { firstTry, formatOfUncompiled, secondTry } from '../typescript.js';
+import { firstTry, formatOfUncompiled, secondTry, turnMapsOn } from '../typescript.js';
 
 // As they are now, for the program may mock them.
 const { readFileSync } = fs;
@@ -23,11 +23,11 @@ const internals = Module as unknown as Internals;
 const { apply } = Reflect;
 let expectsTypeScript = false;
 
-/** Readies the program's thread for compiled files. The compiler moves lines, so stack traces need their maps. */
+/** Readies the program's thread for compiled files. */
 export function expectTypeScript(): void {
   if (expectsTypeScript) return;
   expectsTypeScript = true;
-  process.setSourceMapsEnabled(true);
+  turnMapsOn();
   const original = internals._resolveFilename;
   internals._resolveFilename = function (specifier, parent, ...rest) {
     const hasOwnPaths = (rest[1] as { paths?: unknown } | undefined)?.paths !== undefined;

@@ -2,7 +2,7 @@
 import { realpathSync } from 'node:fs';
 import Module from 'node:module';
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
-import { isAbsolute } from 'node:path';
+import { dirname, isAbsolute } from 'node:path';
 import { needsCompiling } from '../../project/filter.js';
 import { packageType } from '../../project/package-lookup.js';
 import type { Run } from '../../project/run.js';
@@ -42,6 +42,13 @@ const HAS_SOUND_HOOKS =
 const MAY_NEED_HOOKS = /\bimport\b\s*[\w({*"'./]|\bexport\b\s*[\w{*]|\b(await|register)\b/;
 const MAY_BE_MODULE = /(?:^|[;}/])[ \t]*(?:import|export)\b(?!\s*\()/m;
 const NAMES_UNCOMPILED = /\b(?:from|import)\s*\(?\s*["'`][^"'`\n]*\.(?:[cm]?ts|[jt]sx)["'`?]/;
+
+const folderTypes = new Map<string, string | undefined>();
+
+function typeOfFolder(file: string): string | undefined {
+  if (!folderTypes.has(dirname(file))) folderTypes.set(dirname(file), packageType(file));
+  return folderTypes.get(dirname(file));
+}
 
 const hasFlag = (flag: RegExp): boolean => flag.test([...process.execArgv, process.env.NODE_OPTIONS].join(' '));
 
@@ -89,7 +96,7 @@ function withoutSyncHooks(loader: Loader, thread: OtherThread, run: Run): Import
     if (!/(\.m?js|[\\/][^.\\/]+)$/.test(file)) return undefined;
     const source = read().replace(/^\uFEFF/, '');
     if (loader.isOwn(file) && NAMES_UNCOMPILED.test(source)) startForTypeScript();
-    return loader.load(source, file, file.endsWith('.mjs') || packageType(file) === 'module' ? 'module' : 'commonjs', false)?.code;
+    return loader.load(source, file, file.endsWith('.mjs') || typeOfFolder(file) === 'module' ? 'module' : 'commonjs', false)?.code;
   };
   const stopReplacing = replaceImported(replace);
   Module.register = function (this: unknown, ...args: Parameters<typeof register>) {

@@ -27,8 +27,7 @@ export const initialize: InitializeHook<ThreadData> = ({ run, entry, reached, po
     catchUp: () => receiveAll<string[]>(port, (names) => loader.reach.add(names)),
     tell(news) {
       note(news.loaded);
-      // Of the code, the program's thread needs only the map, for its stack frames.
-      port.postMessage({ ...news, code: news.code?.slice(news.code.lastIndexOf('\n//#')) });
+      port.postMessage(news);
     },
   });
   loader.reach.add(reached);
