@@ -9,7 +9,6 @@ export default () => [
   build({
     ...selfContained,
     entryPoints: ['src/testing/vitest/in-browser.ts'],
-    external: ['vitest'],
     format: 'esm',
     outfile: 'dist/vitest-browser.mjs',
   }),

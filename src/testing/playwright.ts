@@ -1,6 +1,5 @@
 /** `nantrace/playwright`: Playwright's `test`, which fails when a traced page, frame or worker makes an unhandled NaN. */
-import { test as base } from '@playwright/test';
-import type { Browser, TestInfo } from '@playwright/test';
+import type * as Playwright from '@playwright/test';
 import type { Finding } from '../../runtime/contract/finding.js';
 import { baselineKey } from '../../runtime/contract/report.js';
 import { printable } from '../../runtime/contract/text/printable.js';
@@ -10,8 +9,11 @@ import { listFindings, unhandledCount } from './failure-text.js';
 import { givenIn, runIn } from './node/environment.js';
 import { saveFindings, spoolTraced } from './node/save.js';
 import { createCollector } from './playwright/collector.js';
+import { runningPlaywright } from './playwright/running.js';
 
-export { expect } from '@playwright/test';
+const { test: base, expect: baseExpect } = runningPlaywright();
+
+export const expect: typeof Playwright.expect = baseExpect;
 
 const NOT_TRACED =
   'no page that these tests opened was traced, so they were not checked for NaN; build or serve the pages with a nantrace plugin, which needs enabled: true for a production build, or with nantrace serve';
@@ -24,7 +26,7 @@ const root = findProjectRoot(process.cwd());
 const withBaseline = (finding: Finding): Finding => (accepted.includes(baselineKey(finding)) ? { ...finding, accepted: true } : finding);
 
 /** Every context comes from `newContext`: that of the `page` fixture, and those that a test opens. */
-function watchContextsOf(browser: Browser): void {
+function watchContextsOf(browser: Playwright.Browser): void {
   const newContext = browser.newContext.bind(browser);
   browser.newContext = async (options) => {
     const context = await newContext(options);
@@ -33,7 +35,7 @@ function watchContextsOf(browser: Browser): void {
   };
 }
 
-async function endTest(info: TestInfo): Promise<void> {
+async function endTest(info: Playwright.TestInfo): Promise<void> {
   const findings = rank((await collector.takeNew()).map(withBaseline));
   if (findings.length === 0) return;
   saveFindings({ spool: run?.spool, root, runnerPid: process.ppid, key: info.testId, findings });
@@ -66,7 +68,7 @@ function endWorker(): void {
   for (const url of missed) warn(`the worker ${url} was stopped before it could be asked, so it was not checked for NaN`);
 }
 
-export const test: typeof base = base.extend<{ _nantrace: void }>({
+export const test: typeof Playwright.test = base.extend<{ _nantrace: void }>({
   browser: [
     async ({ browser }, use) => {
       watchContextsOf(browser);

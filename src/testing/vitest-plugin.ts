@@ -17,7 +17,11 @@ type RootServer = ViteDevServer & { [PROJECTS]?: Map<TestProject, Options> };
 const NOT_INHERITED =
   'no file is traced, because the projects do not inherit the plugin; give each extends: true, or a plugin and a setup file of its own';
 
-function join({ vitest, project, experimental_defineCacheKeyGenerator }: VitestPluginContext, options: Options): void {
+/** Vitest 5 has dropped the prefix, and warns of the old name. */
+type Context = VitestPluginContext & { defineCacheKeyGenerator?: VitestPluginContext['experimental_defineCacheKeyGenerator'] };
+
+function join(context: Context, options: Options): void {
+  const { vitest, project } = context;
   const server: RootServer = vitest.vite;
   if (!server[PROJECTS]) vitest.config.reporters.push(createReporter((server[PROJECTS] = new Map())));
   server[PROJECTS].set(project, options);
@@ -25,11 +29,11 @@ function join({ vitest, project, experimental_defineCacheKeyGenerator }: VitestP
   project.provide(CHANNEL as never, provided as never);
   // Traced code has the entries of the baseline in it, and another form under coverage.
   const key = JSON.stringify([cacheKeyOf(options), buildSettings(options, project.config.root), vitest.config.coverage.enabled]);
-  experimental_defineCacheKeyGenerator?.(() => key);
+  (context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator)?.(() => key);
 }
 
 export function vitestPlugins(options: Options): Plugin[] {
-  const vitestHooks = { configureVitest: (context: VitestPluginContext) => join(context, options) };
+  const vitestHooks = { configureVitest: (context: Context) => join(context, options) };
   return [
     {
       name: 'nantrace:vitest',

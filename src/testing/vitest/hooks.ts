@@ -1,5 +1,5 @@
 /** Puts the matchers and the hooks round the tests of one file, in Node or in a browser. */
-import * as vitest from 'vitest';
+import type * as vitest from 'vitest';
 import type { Ledger } from '../../../runtime/node/testing/test-ledgers.js';
 import { COMPARED_WITH, matchers, noteComparison } from '../matchers.js';
 import { engine, testing } from '../test-engine.js';
@@ -13,25 +13,25 @@ interface WorkerState {
   onCleanup(listener: () => void): void;
 }
 
-const { afterAll, aroundAll, aroundEach, beforeEach, chai, expect } = vitest;
+export type Api = typeof vitest;
 
 export const workerState = (): WorkerState => Reflect.get(globalThis, '__vitest_worker__') as WorkerState;
 
 /** Nothing in a project that lacks the plugin. */
-export const provided = (): Provided | undefined => vitest.inject(CHANNEL as never);
+export const providedTo = ({ inject }: Api): Provided | undefined => inject(CHANNEL as never);
 
 let fileTask: vitest.RunnerTestFile;
 
 /** Vitest takes the `meta` of a task to its reporters. */
 export const sendToSummary = (record: FileRecord): void => void Reflect.set(fileTask.meta, CHANNEL, record);
 
+function watchAssertions({ chai, expect }: Api): void {
 const noting = (comparedWith: (given: unknown[]) => unknown) => (original?: (...given: unknown[]) => unknown) =>
   function (this: object, ...given: unknown[]) {
     if (!chai.util.flag(this, 'negate')) noteComparison(chai.util.flag(this, 'object'), comparedWith(given));
     return original!.apply(this, given);
   };
 
-function watchAssertions(): void {
   expect.addEqualityTesters([noteComparison]);
   for (const [name, comparedWith] of Object.entries(COMPARED_WITH)) chai.Assertion.overwriteMethod(name, noting(comparedWith));
   // `to.be.NaN` and `assert.isNaN`
@@ -59,9 +59,10 @@ function endTest(watch: Watch, task: vitest.RunnerTestCase, ledger: Ledger, earl
 }
 
 /** @param enter Makes a ledger the current one for the rest of the async function that is running. */
-export function addHooks(watch: Watch, enter: (ledger: Ledger) => void): void {
+export function addHooks(api: Api, watch: Watch, enter: (ledger: Ledger) => void): void {
+  const { afterAll, aroundAll, aroundEach, beforeEach, chai, expect } = api;
   // Without isolation the files of a worker share one `expect`.
-  if (!('toContainNaN' in chai.Assertion.prototype)) watchAssertions();
+  if (!('toContainNaN' in chai.Assertion.prototype)) watchAssertions(api);
   expect.extend(matchers);
   workerState().onCleanup(watch.endUnfinished);
 

@@ -4,7 +4,8 @@ import type { Ledger } from '../../../runtime/node/testing/test-ledgers.js';
 import { untracedText } from '../node/untraced.js';
 import { watchFile } from '../watch.js';
 import { ADD_THE_PLUGIN } from './channel.js';
-import { addHooks, provided, sendToSummary, workerState } from './hooks.js';
+import { addHooks, providedTo, sendToSummary, workerState } from './hooks.js';
+import type { Api } from './hooks.js';
 
 const { warn } = console;
 
@@ -16,10 +17,10 @@ function pathFrom(root: string, { pathname }: URL): string {
   return pathname.startsWith('/@fs/') ? path : path.slice(1);
 }
 
-export function setUp(): void {
+export function setUp(api: Api): void {
   const { filepath, config } = workerState();
   const { root } = config;
-  const given = provided()?.given;
+  const given = providedTo(api)?.given;
   if (!given) warn(`nantrace: ${untracedText(config.name ?? '', ADD_THE_PLUGIN)}`);
   const fileAt = (source: string, base: string): string => pathFrom(root, new URL(source, base));
   engine.connect({ origin: location.origin, fileAt, onShow() {} });
@@ -35,5 +36,5 @@ export function setUp(): void {
   });
   const enter = (ledger: Ledger): void => engine.runIn(ledger, () => {});
   enter(watch.outside);
-  addHooks(watch, enter);
+  addHooks(api, watch, enter);
 }

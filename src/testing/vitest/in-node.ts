@@ -5,14 +5,15 @@ import { untracedText } from '../node/untraced.js';
 import { warnOnceInRun } from '../node/this-run.js';
 import { watchInWorker } from '../node/worker.js';
 import { ADD_THE_PLUGIN } from './channel.js';
-import { addHooks, provided, sendToSummary, workerState } from './hooks.js';
+import { addHooks, providedTo, sendToSummary, workerState } from './hooks.js';
+import type { Api } from './hooks.js';
 
-export function setUp(): void {
+export function setUp(api: Api): void {
   const { filepath, config } = workerState();
   const { root, name: project = '' } = config;
   const runnerPid = isMainThread ? process.ppid : process.pid;
-  const hasPlugin = provided() !== undefined;
+  const hasPlugin = providedTo(api) !== undefined;
   if (!hasPlugin) warnOnceInRun(root, runnerPid, untracedText(project, ADD_THE_PLUGIN));
   const watch = watchInWorker({ path: filepath, root, project, process, runnerPid, ...(hasPlugin && { sendToSummary }) });
-  addHooks(watch, nodeTesting.enter);
+  addHooks(api, watch, nodeTesting.enter);
 }
