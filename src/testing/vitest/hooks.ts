@@ -26,11 +26,11 @@ let fileTask: vitest.RunnerTestFile;
 export const sendToSummary = (record: FileRecord): void => void Reflect.set(fileTask.meta, CHANNEL, record);
 
 function watchAssertions({ chai, expect }: Api): void {
-const noting = (comparedWith: (given: unknown[]) => unknown) => (original?: (...given: unknown[]) => unknown) =>
-  function (this: object, ...given: unknown[]) {
-    if (!chai.util.flag(this, 'negate')) noteComparison(chai.util.flag(this, 'object'), comparedWith(given));
-    return original!.apply(this, given);
-  };
+  const noting = (comparedWith: (given: unknown[]) => unknown) => (original?: (...given: unknown[]) => unknown) =>
+    function (this: object, ...given: unknown[]) {
+      if (!chai.util.flag(this, 'negate')) noteComparison(chai.util.flag(this, 'object'), comparedWith(given));
+      return original!.apply(this, given);
+    };
 
   expect.addEqualityTesters([noteComparison]);
   for (const [name, comparedWith] of Object.entries(COMPARED_WITH)) chai.Assertion.overwriteMethod(name, noting(comparedWith));
