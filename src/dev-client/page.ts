@@ -30,9 +30,8 @@ function overlayFor({ editor, root }: Facts): Overlay {
 
 /** The server's code runs when the page asks it for something, so there is no need to poll. */
 function afterEachRequest(endpoint: string, action: () => void): void {
-  const own = new URL(endpoint, location.href).href;
   const mayRunCode = ({ name, initiatorType }: PerformanceResourceTiming): boolean =>
-    name !== own && ['fetch', 'xmlhttprequest'].includes(initiatorType);
+    name !== endpoint && ['fetch', 'xmlhttprequest'].includes(initiatorType);
   let timer: ReturnType<typeof setTimeout> | undefined;
 
   // A finding may reach the receiver a moment after the response has reached the page.
@@ -55,6 +54,8 @@ export function startPage(facts: Facts, connect: (onShow: () => void) => Browser
   const engine = connect(refresh);
   const workers = listenToWorkers(refresh);
   const sender = crypto.getRandomValues(new Uint32Array(2)).join();
+  // The page's `<base>` may point to another server.
+  const endpoint = new URL(facts.endpoint, location.href).href;
   let overlay: Overlay | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
   let ofServer: Finding[] = [];
@@ -74,7 +75,7 @@ export function startPage(facts: Facts, connect: (onShow: () => void) => Browser
     const body = stringify(message);
     const headers = { 'content-type': 'application/json' };
     try {
-      const response = await fetch(facts.endpoint, { method: 'POST', headers, body, keepalive: body.length < MAX_PARTING_LENGTH });
+      const response = await fetch(endpoint, { method: 'POST', headers, body, keepalive: body.length < MAX_PARTING_LENGTH });
       ofServer = ((await response.json()) as unknown[]).filter(isFinding);
     } catch {
       // The server has stopped. The console and the overlay still have the findings.
@@ -108,7 +109,7 @@ export function startPage(facts: Facts, connect: (onShow: () => void) => Browser
     edited = true;
     refresh();
   });
-  if (facts.renders) afterEachRequest(facts.endpoint, () => send(true));
+  if (facts.renders) afterEachRequest(endpoint, () => send(true));
   if (facts.saves) {
     // Nothing announces a handled finding.
     addEventListener('load', () => setTimeout(refresh));

@@ -17,12 +17,13 @@ function projectPathOf(source: string, root: string): string {
 
 export function connector(facts: Facts, more?: Partial<Server>): (onShow: () => void) => BrowserEngine {
   const { maps, root } = facts;
+  // A worklet has no address.
+  const origin = globalThis.location?.origin;
   return (onShow) => {
     engine.connect({
-      // A worklet has no address.
-      origin: globalThis.location?.origin,
+      origin,
       fileAt: (source) => projectPathOf(source, root),
-      mapOf: (script) => maps && maps + encodeURIComponent(script),
+      mapOf: (script) => maps && origin + maps + encodeURIComponent(script),
       onShow,
       ...more,
     });

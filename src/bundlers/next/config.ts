@@ -1,5 +1,6 @@
 /** Adds to Next's config: the loader for either bundler, and a rewrite that takes a page's messages to the receiver. */
 import { mkdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join, sep } from 'node:path';
 import type { Configuration } from 'webpack';
 import { writeWhole } from '../../../runtime/node/for-tools.js';
@@ -41,6 +42,24 @@ function placeInProject(root: string, name: string, text: string): string {
   return file;
 }
 
+function majorVersionIn(root: string): number {
+  try {
+    return parseInt((createRequire(join(root, 'package.json'))('next/package.json') as { version: string }).version);
+  } catch {
+    // A Next that is not the project's own is likely the latest.
+    return Infinity;
+  }
+}
+
+function withTurbopackLoader({ turbopack }: NextConfig, loader: object, root: string): NextConfig {
+  const rules = turbopack?.rules;
+  const withRule = (rule: unknown): NextConfig => ({ turbopack: { ...turbopack, rules: { ...rules, [SCRIPTS]: rule } } });
+  // Before version 16 a rule has no conditions, and an even older Next warns of the key.
+  if (majorVersionIn(root) < 16) return process.env.TURBOPACK ? withRule({ loaders: [loader] }) : {};
+  const condition = { any: [{ not: { path: FRAMEWORK } }, { path: FIRST_IN_PAGE }] };
+  return withRule([rules?.[SCRIPTS] ?? [], { condition, loaders: [loader] }].flat());
+}
+
 export function withTracing(config: NextConfig, { overlay = true, ...options }: Options, root: string): NextConfig {
   const client = clientScript('next-client.js', {
     endpoint: (config.basePath ?? '') + ENDPOINT,
@@ -58,11 +77,9 @@ export function withTracing(config: NextConfig, { overlay = true, ...options }: 
     return { loader, options: JSON.parse(JSON.stringify(given)) as object };
   }
 
-  const ownRule = { condition: { any: [{ not: { path: FRAMEWORK } }, { path: FIRST_IN_PAGE }] }, loaders: [loaderFor(true)] };
-  const rules = config.turbopack?.rules;
   return {
     ...config,
-    turbopack: { ...config.turbopack, rules: { ...rules, [SCRIPTS]: [rules?.[SCRIPTS] ?? [], ownRule].flat() } },
+    ...withTurbopackLoader(config, loaderFor(true), root),
     webpack(given, context) {
       const result = config.webpack?.(given, context) ?? given;
       const exclude = (file: string): boolean => FRAMEWORK.test(file) && !FIRST_IN_PAGE.test(file);

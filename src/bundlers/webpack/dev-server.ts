@@ -2,7 +2,7 @@
 import type { RequestListener } from 'node:http';
 import { sep } from 'node:path';
 import type { Compiler } from 'webpack';
-import { writeLine } from '../../../runtime/node/for-tools.js';
+import { projectPath, writeLine } from '../../../runtime/node/for-tools.js';
 import { FACTS_NAME } from '../../dev-client/protocol.js';
 import type { Facts } from '../../dev-client/protocol.js';
 import { createReceiver, listenAside, secretPath } from '../../dev-client/receiver.js';
@@ -60,7 +60,7 @@ export function joinDevServer(compiler: Compiler, { root, overlay, isForBrowsers
     if (given) compiler.options.devServer = { ...given, setupMiddlewares };
   }
 
-  compiler.hooks.invalid.tap('nantrace', () => terminal.edited());
+  compiler.hooks.invalid.tap('nantrace', (file) => terminal.edited(file ? [projectPath(root, file)] : []));
   compiler.hooks.watchRun.tapPromise('nantrace', async () => {
     if (isServed !== undefined) return;
     const listeners = compiler.hooks.done.taps.map(({ name }) => name);
