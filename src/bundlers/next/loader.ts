@@ -19,8 +19,9 @@ type Map = Parameters<Context['callback']>[2];
 export default function load(this: Context, code: string, map: Map): void {
   const build = this.getOptions();
   const filename = this.resourcePath;
-  // Turbopack resolves no absolute path.
-  const runtime = `./${relative(dirname(filename), build.runtime).split(sep).join('/')}`;
+  // Turbopack takes no absolute path, in an import or in a map.
+  const fromHere = (file: string): string => relative(dirname(filename), file).split(sep).join('/');
+  const runtime = `./${fromHere(build.runtime)}`;
   if (FIRST_IN_PAGE.test(filename))
     return this.callback(
       null,
@@ -34,5 +35,7 @@ export default function load(this: Context, code: string, map: Map): void {
   if (traced instanceof SyntaxError && packageOf(filename) === undefined) tracer.warnUnparsed(filename, traced);
   if (!traced || traced instanceof SyntaxError) return this.callback(null, code, map);
   const hot = build.isTurbopack ? '__turbopack_context__.m.hot' : hotOf(format);
-  this.callback(null, traced.code + hotFooter(filename, build, hot), traced.wholeMap() as Map);
+  const whole = traced.wholeMap();
+  const sources = build.isTurbopack ? whole.sources.map(fromHere) : whole.sources;
+  this.callback(null, traced.code + hotFooter(filename, build, hot), { ...whole, sources } as Map);
 }
