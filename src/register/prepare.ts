@@ -77,7 +77,16 @@ function traceOrWarn(wanted: Wanted, format: Prepared['format'], notes: Notes): 
   }
   if (format === 'commonjs' && wanted.scope === 'project' && !wanted.compiles && nodeRefuses(source)) return undefined;
   try {
-    return transform({ code: source, filename, root, format, settings, scopeOf, warn: (message) => void warnings.push(message) });
+    return transform({
+      code: source,
+      filename,
+      root,
+      format,
+      settings,
+      scopeOf,
+      sparseMap: !wanted.showsMap,
+      warn: (message) => void warnings.push(message),
+    });
   } catch (error) {
     const unparsed = error instanceof SyntaxError;
     if (unparsed && !wanted.compiles && hasSyntaxError(source, format)) return undefined;

@@ -34,6 +34,8 @@ export interface TransformRequest {
   scopeOf?: Filter;
   /** Emit nothing that a coverage tool counts as a branch. */
   branchless?: boolean;
+  /** The map leaves out the lines that have not changed, so it suits only a reader that knows this. */
+  sparseMap?: boolean;
   /** Gets sentences that go after the file's name and a colon. */
   warn(this: void, message: string): void;
 }
@@ -70,7 +72,7 @@ export function transform(request: TransformRequest): Traced | undefined {
     additions.first.unshift(make.statement(make.call(make.name('importScripts'), [make.string(request.importScripts)])));
   const comment = mapAddressIn(code) === undefined ? -1 : code.lastIndexOf('//# sourceMappingURL=');
   const end = comment >= (program.body.at(-1)?.end ?? 0) ? comment : code.length;
-  const printed = print(program, additions, code, end, VISITOR_KEYS);
+  const printed = print(program, additions, code, end, VISITOR_KEYS, request.sparseMap);
   return {
     code: printed.code,
     map: { version: 3, sources: [filename], sourcesContent: [code], names: [], mappings: printed.mappings },

@@ -20,8 +20,11 @@ const SEMICOLON = 59;
 const isWordCharacter = (code: number): boolean =>
   (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || (code >= 48 && code <= 57) || code === 95 || code === 36 || code > 127;
 
-/** The mappings are encoded as they come: as arrays of numbers they would take a hundred times the memory. */
-export function createOutput(source: string, lines: Lines): Output {
+/**
+ * The mappings are encoded as they come: as arrays of numbers they would take a hundred times the memory.
+ * @param sparse A line that stays as it is, and where it is, gets none.
+ */
+export function createOutput(source: string, lines: Lines, sparse = false): Output {
   const chunks: string[] = [];
   let pieces: string[] = [];
   let bytes = Buffer.allocUnsafe(source.length + 1024);
@@ -76,9 +79,11 @@ export function createOutput(source: string, lines: Lines): Output {
       let from = lines.lineOf(start);
       let nextLine = from + 1 < lines.count ? lines.startOf(from + 1) : Infinity;
       for (let at = start, inWord = false; at < end;) {
+        const staysWhole = sparse && column === 0 && line === from && at === lines.startOf(from) && nextLine <= end;
+        if (staysWhole) at = nextLine - 1;
         const code = source.charCodeAt(at);
         const isWord = isWordCharacter(code);
-        if (code > 32 && !(isWord && inWord)) segment(column, from, at - lines.startOf(from));
+        if (code > 32 && !staysWhole && !(isWord && inWord)) segment(column, from, at - lines.startOf(from));
         inWord = isWord;
         column++;
         if (++at < nextLine) continue;

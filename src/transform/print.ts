@@ -62,8 +62,9 @@ export function print(
   source: string,
   end: number,
   keys: ChildKeys,
+  sparseMap?: boolean,
 ): { code: string; mappings: string } {
-  const out = createOutput(source, linesOf(source));
+  const out = createOutput(source, linesOf(source), sparseMap);
   const statementStarts = new Set<number>();
   const statementEnds = new Set<number>();
 

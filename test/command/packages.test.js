@@ -1,6 +1,7 @@
 // Which packages are traced, and under what paths.
 import { expect } from 'vitest';
 import { createFilter } from '../../src/project/filter.ts';
+import { where } from '../support/project.js';
 import { BIRTH, count, files, origins, test } from './programs.js';
 
 /** A package that prints a NaN of its own when it is loaded, and then runs `more`. */
@@ -75,6 +76,18 @@ test('a package that nantrace uses too is traced for the program alone', async (
   const { stdout, stderr } = await trace(['--exclude', 'none', 'app.js']);
   expect(stdout).toBe((await node(['app.js'])).stdout);
   expect(stderr).toContain('1 file and 1 package');
+});
+
+test('the frames in a watched package are those of the untraced program', async (project) => {
+  const { node, trace } = project({
+    'node_modules/lib/index.js': `const same = (f) =>
+      f();
+      exports.run = (n, f) => { const m = n * 2; return m > 1 && same(f) * m; };`,
+    'app.js': `require('lib').run(1, () => { console.log(new Error().stack, \`\${({}).a * 2}\`); return 1; });`,
+  });
+  const untraced = [...(await node(['app.js'])).stdout.matchAll(/node_modules\/lib\/index\.js:\d+:\d+/g)].flat();
+  const [{ stack }] = (await trace(['app.js'])).findings;
+  expect([untraced.length, stack.slice(0, 2).map(where)]).toEqual([2, untraced]);
 });
 
 test('a broken map in a package is told only beside a finding', async (project) => {
