@@ -10,7 +10,7 @@ import type { Filter, FilterContext } from '../project/filter.js';
 import type { Options } from '../project/options.js';
 import { ownFile } from '../project/own-files.js';
 import { packageType } from '../project/package-lookup.js';
-import { packageOf, unknownPackages } from '../project/packages.js';
+import { MAX_WATCHED_LENGTH, packageOf, unknownPackages } from '../project/packages.js';
 import { RUN_VARIABLE } from '../project/run.js';
 import type { Run } from '../project/run.js';
 import { buildSettings } from '../report/baseline.js';
@@ -34,7 +34,7 @@ export const runtimeFor = ({ json, fail }: Options, isForBrowsers: boolean): str
   isForBrowsers && !json && !fail ? BROWSER_RUNTIME : ANYWHERE_RUNTIME;
 
 /** What a file without `import` or `export` is to a bundler that knows CommonJS. An added `import` would change that. */
-export const formatByName = (file: string): Format =>
+export const formatByName = (file: string): Exclude<Format, 'script'> =>
   /\.m[jt]s$/.test(file) || (!/\.c[jt]s$/.test(file) && packageType(file) === 'module') ? 'module' : 'commonjs';
 
 /** The run of the command that has started this tool, if one has. */
@@ -65,6 +65,7 @@ export interface Result {
 }
 
 export interface Tracer {
+  scopeOf: Filter;
   wants(file: string): boolean;
   /** Gives nothing for a module that stays as it is, and the error for one that does not parse. */
   trace(module: Module): Result | SyntaxError | undefined;
@@ -75,9 +76,6 @@ export interface Tracer {
   /** The same for a fault of a source map, which the user of a package cannot mend. */
   tellOfMap(file: string, message: string): void;
 }
-
-/** A watched file that is longer runs as it is, as under the command. */
-const MAX_WATCHED_LENGTH = 4 * 2 ** 20;
 
 const originals = new Map<string, string[]>();
 
@@ -148,12 +146,14 @@ export function tracerNoting(
     }
   }
 
-  return { wants, trace, warnUnparsed: giveUp, tell, tellOfMap };
+  return { scopeOf, wants, trace, warnUnparsed: giveUp, tell, tellOfMap };
 }
 
 /** For a bundler, which tells the command what it has traced, if that has started it. */
 export function createTracer(options: Options, root: string, context?: FilterContext): Tracer {
-  for (const name of unknownPackages(options.deps, root)) warnOnce(`deps: '${name}': the project's node_modules has no such package`);
+  // A pattern may be meant for the packages of another workspace.
+  const unknown = unknownPackages(options.deps, root).filter((name) => !name.includes('*'));
+  for (const name of unknown) warnOnce(`deps: '${name}': the project's node_modules has no such package`);
   const run = commandRun();
   const isNews = createNewsFilter();
 

@@ -97,6 +97,24 @@ describe.concurrent.each(BUNDLERS)('%s', (bundler) => {
     expect((await runBundle(project)).lines).toEqual([expect.stringMatching(/^\.\..*\/node_modules\/wanted\/index\.js$/)]);
   });
 
+  test('watches packages, but for those that `deps` leaves out, and says nothing of their maps', async (test) => {
+    const project = create(
+      {
+        ...dependency('watched', { type: 'module' }, 'export const half = (n) => n / 2;\n//# sourceMappingURL=gone.js.map'),
+        ...dependency('refused', { type: 'module' }, 'export const third = (n) => n / 3;'),
+        'src/main.js': `import { half } from '../node_modules/watched/index.js'; import { third } from '../node_modules/refused/index.js';
+        console.log(String(half()), String(third()));`,
+      },
+      test,
+    );
+    const originsWith = async (options) => {
+      await build(project, bundler, { options });
+      return (await runBundle(project)).findings.map(({ origin }) => origin.file).sort();
+    };
+    expect(await originsWith({ deps: '!refused' })).toEqual(['node_modules/watched/index.js', 'src/main.js']);
+    expect(await originsWith({ deps: false })).toEqual(['src/main.js', 'src/main.js']);
+  });
+
   test('leaves a syntax error to the bundler', async (test) => {
     const project = create({ 'src/main.js': 'console.log(a * );' }, test);
     const { code, stderr } = await tryBuild(project, bundler);
@@ -138,6 +156,56 @@ describe.concurrent('what bundlers read statically', () => {
     const scripts = readdirSync(project.path('out'), { recursive: true }).filter((name) => name.endsWith('.js'));
     expect(scripts.map((name) => project.read(`out/${name}`)).join()).not.toMatch(/DROPPED_(BRANCH|CALL)/);
   });
+});
+
+test.concurrent.for(['vite', 'esbuild'])('%s: watched CommonJS keeps its exports, however it makes them', async (bundler, test) => {
+  const project = createProject(
+    {
+      'package.json': '{ "type": "module" }',
+      ...dependency(
+        'old',
+        {},
+        `exports.half = (n) => n / 2; exports.unit = require('./unit.js').unit; exports.pi = require('./umd.js').pi;`,
+      ),
+      'node_modules/old/unit.js': 'this.unit = Math.max(1, 2) * Date.length;',
+      'node_modules/old/umd.js': `(function (root, make) { if (typeof module === 'object') module.exports = make(); else root.umd = make(); })
+        (this, function () { return { pi: Math.floor(Math.PI) * Array.length }; });`,
+      'src/main.js': `import { half, pi, unit } from 'old'; console.log(String(half()), unit, pi);`,
+    },
+    { packages: [bundler], test },
+  );
+  await build(project, bundler, { options: null });
+  const untraced = await runBundle(project);
+  await build(project, bundler);
+  const { lines, findings } = await runBundle(project);
+  expect(lines).toEqual(untraced.lines);
+  expect(findings.map(({ origin }) => where(origin))).toEqual(['node_modules/old/index.js:1:23']);
+});
+
+test.concurrent('a file with macros reaches their compiler as it was written', async (test) => {
+  const project = createProject(
+    { 'src/main.js': `import { text } from 'words/macro';\nconsole.log(text(globalThis.width * 2), String(globalThis.height * 2));` },
+    { packages: ['rollup'], test },
+  );
+  project.write(
+    'build.mjs',
+    `import { rollup } from 'rollup'; import nantrace from 'nantrace/rollup';
+    const expand = (code) => code.replace(/^import.*/, '').replace(/text\\((.*?)\\)/, (_, source) => JSON.stringify(source).padEnd(source.length + 6));
+    const macro = { name: 'macro', transform: (code, id) => (id.endsWith('main.js') ? { code: expand(code), map: null } : null) };
+    await (await rollup({ input: 'src/main.js', plugins: [nantrace(), macro] })).write({ file: 'out/main.js', format: 'iife' });`,
+  );
+  expect(await project.node(['build.mjs'])).toMatchObject({ code: 0, stderr: '' });
+  const { lines, findings } = await runBundle(project);
+  expect([lines, findings.map(({ origin }) => where(origin))]).toEqual([['globalThis.width * 2 NaN'], ['src/main.js:2:48']]);
+});
+
+test.concurrent('under the command a build counts as traced, and a misspelt package is named', async (test) => {
+  const project = createProject({ 'src/main.js': 'export const one = 1;' }, { packages: ['esbuild'], test });
+  const { stderr } = await tryBuild(project, 'esbuild', { options: { deps: 'lodsh' } });
+  expect(stderr).toContain(`deps: 'lodsh': the project's node_modules has no such package`);
+  await build(project, 'esbuild');
+  const traced = await project.nantrace(['--fail', '--no-deps', '--exclude', 'build.mjs', 'build.mjs']);
+  expect([traced.code, traced.stderr]).toEqual([0, expect.stringContaining('no NaN in 1 file')]);
 });
 
 test.concurrent('webpack: traces before the loaders of the project, and its cache keeps traced modules apart', async (test) => {

@@ -1,8 +1,10 @@
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFailed, test } from 'vitest';
+import { expect, onTestFailed, onTestFinished, test } from 'vitest';
 import { describeInBrowser } from '../support/browser.js';
-import { REPOSITORY, createProject, where } from '../support/project.js';
+import { CLI, NODE, REPOSITORY, createProject, start, where } from '../support/project.js';
 import { eventually, reportsOf, serve } from './support.js';
 
 const CHART = join(REPOSITORY, 'examples/chart');
@@ -151,21 +153,111 @@ const width = computed(() => props.box.width * 2);
     ]);
   });
 
-  test('`deps` reaches pre-bundled packages, also when they were bundled without it before', async () => {
-    const project = createApp({
-      'node_modules/modern/package.json': '{ "name": "modern", "type": "module", "main": "index.js" }',
-      'node_modules/modern/index.js': 'export const half = (n) => n / 2;',
-      'node_modules/old/package.json': '{ "name": "old" }',
-      'node_modules/old/index.js': 'exports.twice = function (n) { return n * 2; };',
-      'main.js': `import { half } from 'modern'; import { twice } from 'old';\nwindow.sizes = [half(), twice()];`,
-    });
-    const before = await open(project);
-    await before.badge.waitFor();
-    expect(await originsIn(before.page)).toEqual(['main.js:2:17 half()', 'main.js:2:25 twice()']);
+  test('pre-bundled packages are watched, also when they were bundled without that before', async () => {
+    const project = createApp(
+      {
+        'node_modules/modern/package.json': '{ "name": "modern", "type": "module", "main": "index.js" }',
+        'node_modules/modern/index.js': `const half = (n) => n / 2;
+export const label = (n) => { const text = \`\${half(n)}px\`; document.title = text; return text; };
+//# sourceMappingURL=gone.js.map`,
+        'node_modules/old/package.json': '{ "name": "old" }',
+        'node_modules/old/index.js': `exports.twice = function (n) { return n * 2; };\nexports.unit = require('./unit.js').unit;`,
+        'node_modules/old/unit.js': 'this.unit = Math.max(1, 2);',
+        'main.js': `import { label } from 'modern'; import { twice, unit } from 'old';\ndocument.body.append(label(), \`\${twice()} \${unit}\`);`,
+      },
+      { options: { deps: false } },
+    );
+    const { server, page, badge } = await open(project);
+    await badge.waitFor();
+    expect((await originsIn(page)).join()).not.toContain('node_modules');
 
-    edit(project, 'vite.config.js', 'nantrace({})', `nantrace({ deps: '*' })`);
-    await before.server.seen('NaN born at node_modules/old');
-    expect(await originsIn(before.page)).toEqual(['node_modules/modern/index.js:1:28 n / 2', 'node_modules/old/index.js:1:39 n * 2']);
+    edit(project, 'vite.config.js', '{"deps":false}', '');
+    await Promise.all(['modern/index.js:1:21', 'old/index.js:1:39'].map((place) => server.seen(`NaN born at node_modules/${place}`)));
+    expect(await page.innerText('body')).toBe('NaNpxNaN 2');
+    const [{ stack }] = await page.evaluate('__nantrace.findings()');
+    expect(stack[0]).toMatchObject({ file: 'node_modules/modern/index.js', line: 2 });
+    expect(server.output()).not.toContain('source map');
+  });
+
+  test('classic scripts report from the start, inline and from public/, and keep their text for a fetch', async () => {
+    const early = 'var early = `${window.width * 2}px`;';
+    const hash = createHash('sha256').update(early).digest('base64');
+    const project = createApp(
+      {
+        'index.html': `<!doctype html><link rel="icon" href="data:,">
+<script src="/early.js" integrity="sha256-${hash}"></script>
+<script>var inline = String(window.height / 2);</script>
+<script>var state = JSON.parse('%VITE_STATE%').size * 2;</script>
+<script src="/beside.js"></script>`,
+        '.env': `VITE_STATE={"size":4}`,
+        'public/early.js': early,
+        'beside.js': 'var beside = String(window.depth - 1);',
+      },
+      { more: `base: '/app/'` },
+    );
+    const { server, page, badge } = await open(project);
+    await badge.waitFor();
+    await Promise.all(['public/early.js:1:16', 'index.html:3:29', 'beside.js:1:21'].map((place) => server.seen(`NaN born at ${place}`)));
+    expect(await page.evaluate('[early, inline, state, beside]')).toEqual(['NaNpx', 'NaN', 8, 'NaN']);
+    expect(await page.evaluate(`fetch('early.js').then((response) => response.text())`)).toBe(early);
+  });
+
+  test('the overlay shows what the server found while it rendered, until that is fixed', async () => {
+    const project = createApp(
+      { 'render.js': 'export const render = (box) => `<p>${box.width * 2}px</p>`;' },
+      {
+        framework: `const framework = () => ({ name: 'render', configureServer: (server) => () => server.middlewares.use(async (_, response) => {
+          const { render } = await server.ssrLoadModule('/render.js');
+          response.setHeader('Content-Type', 'text/html').end('<script type="module" src="/@vite/client"></script>' + render({ w: 1 }));
+        }) });`,
+        more: `appType: 'custom'`,
+      },
+    );
+    const { server, page, badge } = await open(project);
+    await badge.click();
+    expect(await page.locator('.finding').innerText()).toContain('render.js:1:38');
+    expect(server.output().match(/NaN born/g)).toHaveLength(1);
+    edit(project, 'render.js', 'width', 'w');
+    await badge.waitFor({ state: 'detached' });
+  });
+
+  test("under the command a page's NaN fails the run, with its path from the run's root, unless the baseline has it", async () => {
+    const project = createProject(
+      {
+        'web/index.html': pageFor('/main.js'),
+        'web/main.js': 'document.title = `${window.width * 2}px`;',
+        'server.mjs': `import { createServer } from 'vite'; import nantrace from 'nantrace/vite';
+        const server = await createServer({ root: 'web', logLevel: 'warn', server: { host: '127.0.0.1', port: 0 }, plugins: [nantrace()] });
+        server.ws.on('nantrace:finding', () => server.close());
+        await server.listen();
+        console.log(server.resolvedUrls.local[0]);`,
+      },
+      { packages: ['vite'] },
+    );
+    async function run(...flags) {
+      const { child, ended, seen } = start(NODE, [CLI, '--fail', '--no-deps', ...flags, 'server.mjs'], { cwd: project.root });
+      onTestFinished(() => child.kill());
+      const [[url], page] = await Promise.all([once(child.stdout, 'data'), newPage(), seen('http')]);
+      await page.goto(url.trim());
+      return ended;
+    }
+    expect((await run('--json', 'report.json')).code).toBe(1);
+    expect(JSON.parse(project.read('report.json')).findings.map(({ origin }) => where(origin))).toEqual(['web/main.js:1:21']);
+    expect((await run('--baseline', 'report.json')).code).toBe(0);
+  });
+
+  test('a finding in the baseline reaches neither the overlay nor the terminal', async () => {
+    const known = { origin: { file: 'main.js', line: 9, column: 9, expression: 'window.a * 2' }, cause: 'undefined', status: 'unhandled' };
+    const project = createApp(
+      {
+        'known.json': JSON.stringify({ version: 1, findings: [{ ...known, message: '', count: 1, operands: [], stack: [], trail: [] }] }),
+        'main.js': 'document.title = `${window.a * 2}`;\ndocument.title = `${window.b * 2}`;',
+      },
+      { options: { baseline: 'known.json' } },
+    );
+    const { server, page, badge } = await open(project);
+    await Promise.all([badge.click(), server.seen('NaN born at main.js:2:21')]);
+    expect([await page.locator('.finding').count(), server.output().match(/NaN born/g).length]).toEqual([1, 1]);
   });
 
   test('workers, worklets, inline and classic scripts, globs and asset addresses work, and `overlay: false` leaves the terminal', async () => {
@@ -259,4 +351,24 @@ test('SSR: findings have original positions, stack frames included, and `deps` r
   expect(stderr).toContain('nantrace: node_modules/old: not traced in Node');
   expect(stderr).toContain('NaN born at node_modules/inner/index.js:1:28');
   expect(stderr).toMatch(/called from +render +entry\.ts:4:40/);
+});
+
+test('a server environment of its own runs the packages that `deps` names, and leaves the others to Node', async () => {
+  const project = createApp({
+    'package.json': '{ "type": "module", "dependencies": { "named": "1", "other": "1" } }',
+    'node_modules/named/package.json': '{ "name": "named", "type": "module", "main": "index.js" }',
+    'node_modules/named/index.js': 'export const half = (n) => n / 2;',
+    'node_modules/other/package.json': '{ "name": "other", "type": "module", "main": "index.js" }',
+    'node_modules/other/index.js': 'globalThis.loads = (globalThis.loads ?? 0) + 1;',
+    'entry.js': `import { half } from 'named'; import 'other'; console.log(String(half()), loads);`,
+    'server.js': `import { createRunnableDevEnvironment, createServer } from 'vite'; import nantrace from 'nantrace/vite'; import 'other';
+    const rsc = { consumer: 'server', dev: { createEnvironment: (name, config) => createRunnableDevEnvironment(name, config) } };
+    const server = await createServer({ configFile: false, logLevel: 'warn', plugins: [nantrace({ deps: 'named' })],
+      server: { middlewareMode: true, ws: false }, environments: { rsc } });
+    await server.environments.rsc.runner.import('/entry.js');
+    await server.close();`,
+  });
+  const { stdout, stderr } = await project.node(['server.js']);
+  expect(stdout).toBe('NaN 1\n');
+  expect(stderr).toContain('NaN born at node_modules/named/index.js:1:28');
 });
