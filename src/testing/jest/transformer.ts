@@ -54,7 +54,14 @@ interface Inner {
 }
 
 const BABEL_JEST = /[\\/]babel-jest[\\/]/;
-const NO_TRANSFORMER: Inner = { transformer: { process: (code) => ({ code }) }, transformerConfig: {} };
+
+/** Where Node can, Jest blanks out the types of a file that no transformer takes. */
+function withoutTypes(code: string, filename: string): Output {
+  const { stripTypeScriptTypes } = process.getBuiltinModule('node:module') as { stripTypeScriptTypes?(code: string): string };
+  return { code: stripTypeScriptTypes && /\.[cm]?ts$/.test(filename) ? stripTypeScriptTypes(code) : code };
+}
+
+const NO_TRANSFORMER: Inner = { transformer: { process: withoutTypes }, transformerConfig: {} };
 
 function load(path: string, transformerConfig: object): Transformer {
   const loaded = loadLate<Factory>(path);
@@ -99,7 +106,8 @@ function createTransformer({ options, mayUseDefault }: TransformerConfig): Requi
     const counts = instrument && !transformer.canInstrument;
     const istanbul = [ofJestTransform(config, 'babel-plugin-istanbul'), { cwd: config.rootDir, exclude: [], extension: false }];
     const tell = (message: string): void => warn(`${projectPath(config.rootDir, filename)}: ${message}`);
-    if (!map && code !== source && !code.includes('sourceMappingURL='))
+    const keepsPositions = code === source || transformer === NO_TRANSFORMER.transformer;
+    if (!keepsPositions && !map && !code.includes('sourceMappingURL='))
       tell('its transformer gave no source map, so positions are those of its output');
     try {
       const traced = loadLate<typeof Babel>(ofJestTransform(config, '@babel/core')).transformSync(code, {
