@@ -23,12 +23,18 @@ export function pitch(this: Context): void {
 
 const formatOf = ({ _module }: Context): 'module' | 'commonjs' => (_module?.type === 'javascript/esm' ? 'module' : 'commonjs');
 
+/** ts-loader names its source by the whole request, with the loaders before it. */
+function withPlainSources(map: Map): Map {
+  if (typeof map !== 'object' || !map?.sources) return map;
+  return { ...map, sources: map.sources.map((source) => (source?.includes(LOADER) ? source.replace(/^.*!/, '') : source)) };
+}
+
 function trace(context: Context, code: string, map: Map, warnsOfSyntax: boolean): Result | undefined {
   const build = context.getOptions();
   const tracer = tracerFor(build);
   const filename = context.resourcePath;
   if (settled.has(context) || !tracer.wants(filename)) return undefined;
-  const result = tracer.trace({ code, filename, runtime: build.runtime, format: formatOf(context), earlierMap: () => map });
+  const result = tracer.trace({ code, filename, runtime: build.runtime, format: formatOf(context), earlierMap: () => withPlainSources(map) });
   if (!(result instanceof SyntaxError)) {
     settled.add(context);
     return result;
