@@ -44,7 +44,7 @@ export function createBunLoader({ options, root }: Run, entry: () => string, not
   }
 
   function traceOnce(source: string, filename: string): string | undefined {
-    const key = { slot: ['bun', filename, root].join('\n'), inputs: [version, source] };
+    const key = { slot: ['bun', filename, root].join('\n'), source, rest: version };
     const cached = cache?.read(key)?.code;
     if (cached) note(filename, { scope: tracer.scopeOf(filename) });
     const code = cached ?? trace(source, filename);

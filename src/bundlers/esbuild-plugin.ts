@@ -2,10 +2,11 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, relative, sep } from 'node:path';
 import type { BuildOptions, PluginBuild } from 'esbuild';
+import { manifestAt, nearest } from '../project/package-lookup.js';
 import { mapComment } from '../source/map-comment.js';
 import type { Format } from '../source/parse.js';
 import type { SourceMap } from '../transform/index.js';
-import { formatByName } from './core.js';
+import { formatByName, isComponent } from './core.js';
 import type { Tracer } from './core.js';
 
 const CODE_LOADERS = ['js', 'jsx', 'ts', 'tsx', 'default'];
@@ -22,15 +23,42 @@ function forEsbuild(map: SourceMap, file: string): SourceMap {
   return { ...map, sources };
 }
 
+/**
+ * esbuild empties a module that a `browser` field turns off, but only if no plugin loads it, and it does not tell them which
+ * those are. The result is a test for them. It must see each file that is loaded, as an importer turns packages off too.
+ */
+function watchDisabled(build: PluginBuild): (file: string) => Promise<boolean> {
+  const disabled = new Set<string>();
+  const manifests = new Map<string, Promise<unknown>>();
+
+  function read(manifest: string): Promise<unknown> {
+    const { browser } = (manifestAt(manifest) ?? {}) as { browser?: object };
+    const names = Object.entries(browser ?? {}).flatMap(([name, value]) => (value === false ? [name, `./${name}`] : []));
+    const from = { resolveDir: dirname(manifest), kind: 'require-call' } as const;
+    return Promise.all(names.map(async (name) => disabled.add((await build.resolve(name, from)).path)));
+  }
+
+  return async (file) => {
+    const isForBrowsers = (build.initialOptions.platform ?? 'browser') === 'browser';
+    const manifest = isForBrowsers && nearest('package.json', file);
+    if (!manifest) return false;
+    if (!manifests.has(manifest)) manifests.set(manifest, read(manifest));
+    await manifests.get(manifest);
+    return disabled.has(file);
+  };
+}
+
 export function traceLoads(build: PluginBuild, tracer: Tracer, runtime: string, within = ''): void {
   const { loader: loaders = {} } = build.initialOptions;
   const unparsed = new Map<string, SyntaxError>();
+  const isDisabled = watchDisabled(build);
 
   build.onLoad({ filter: new RegExp(`${within}\\.[cm]?[jt]sx?$`), namespace: 'file' }, async ({ path, with: attributes }) => {
     const [ending] = Object.keys(loaders)
       .filter((each) => path.endsWith(each))
       .sort((a, b) => b.length - a.length);
-    if (attributes?.type || !CODE_LOADERS.includes(loaders[ending] ?? 'default') || !tracer.wants(path)) return undefined;
+    const isPlainCode = !attributes?.type && CODE_LOADERS.includes(loaders[ending] ?? 'default') && !isComponent(path);
+    if ((await isDisabled(path)) || !isPlainCode || !tracer.wants(path)) return undefined;
     const code = await readFile(path, 'utf8');
     const result = tracer.trace({ code, filename: path, runtime, format: () => formatOf(path, build.initialOptions) });
     if (!(result instanceof SyntaxError))

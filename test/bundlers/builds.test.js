@@ -93,7 +93,7 @@ describe.concurrent.each(BUNDLERS)('%s', (bundler) => {
       },
       test,
     );
-    await build(project, bundler, { options: { deps: ['want*'], exclude: 'skipped.js', throw: true } });
+    await build(project, bundler, { options: { deps: ['want*', '!other'], exclude: 'skipped.js', throw: true } });
     expect((await runBundle(project)).lines).toEqual([expect.stringMatching(/^\.\..*\/node_modules\/wanted\/index\.js$/)]);
   });
 
@@ -180,6 +180,26 @@ test.concurrent.for(['vite', 'esbuild'])('%s: watched CommonJS keeps its exports
   const { lines, findings } = await runBundle(project);
   expect(lines).toEqual(untraced.lines);
   expect(findings.map(({ origin }) => where(origin))).toEqual(['node_modules/old/index.js:1:23']);
+});
+
+test.concurrent.for(['vite', 'webpack', 'esbuild'])('%s: what a `browser` field turns off stays empty', async (bundler, test) => {
+  const forNode = 'exports.started = Date.now() * 2;';
+  const project = createProject(
+    {
+      ...dependency(
+        'both',
+        { browser: { './node.js': false, server: false } },
+        `exports.all = { ...require('./node'), ...require('server') };`,
+      ),
+      'node_modules/both/node.js': forNode,
+      ...dependency('server', {}, forNode),
+      'src/main.js': `import { all } from 'both'; console.log('started' in all);`,
+    },
+    { packages: [bundler], test },
+  );
+  await build(project, bundler);
+  project.write('out/package.json', '{ "type": "module" }');
+  expect((await runBundle(project)).lines).toEqual(['false']);
 });
 
 test.concurrent('a file with macros reaches their compiler as it was written', async (test) => {

@@ -3,6 +3,7 @@
  * The engine places a frame synchronously, so the answer comes through shared memory.
  */
 import type { Frame } from '../../../runtime/contract/frame.js';
+import type { PlaceFrame } from '../../../runtime/node/mapped-stack.js';
 import { openServerChannel } from './protocol.js';
 
 interface Question {
@@ -11,29 +12,27 @@ interface Question {
   memory: SharedArrayBuffer;
 }
 
-type Place = (frame: Frame) => Frame | undefined;
-
 const PATIENCE_MS = 2000;
 const MEMORY_SIZE = 16_384;
 
 const openChannel = (root: string): BroadcastChannel => openServerChannel(`${root}:frames`);
 const partsOf = (memory: SharedArrayBuffer) => [new Int32Array(memory, 0, 1), new Uint8Array(memory, 4)] as const;
 
-export function answerFrames(root: string, place: Place): void {
+export function answerFrames(root: string, place: PlaceFrame): void {
   openChannel(root).onmessage = ({ data: { frame, memory } }: MessageEvent<Question>) => {
     const [length, bytes] = partsOf(memory);
-    Atomics.store(length, 0, new TextEncoder().encodeInto(JSON.stringify(place(frame) ?? null), bytes).written);
+    Atomics.store(length, 0, new TextEncoder().encodeInto(JSON.stringify({ placed: place(frame) }), bytes).written);
     Atomics.notify(length, 0);
   };
 }
 
-export function askForFrames(root: string): Place {
+export function askForFrames(root: string): PlaceFrame {
   const channel = openChannel(root);
   return (frame) => {
     const memory = new SharedArrayBuffer(MEMORY_SIZE);
     const [length, bytes] = partsOf(memory);
     channel.postMessage({ frame, memory } satisfies Question);
     if (Atomics.wait(length, 0, 0, PATIENCE_MS) === 'timed-out') return undefined;
-    return (JSON.parse(new TextDecoder().decode(bytes.slice(0, length[0]))) as Frame | null) ?? undefined;
+    return (JSON.parse(new TextDecoder().decode(bytes.slice(0, length[0]))) as { placed?: Frame | null }).placed;
   };
 }

@@ -4,6 +4,7 @@ import { mapFrame } from '../../../runtime/contract/frame.js';
 import type { Frame } from '../../../runtime/contract/frame.js';
 import { GLOBAL_NAME } from '../../../runtime/contract/site.js';
 import { parseMap, readMapOf } from '../../../runtime/node/for-tools.js';
+import type { PlaceFrame } from '../../../runtime/node/mapped-stack.js';
 import type { NodeEngine } from '../../../runtime/node/realm.js';
 import { loadLate, ownFile } from '../../project/own-files.js';
 
@@ -12,7 +13,8 @@ const environments = new Map<string, DevEnvironment>();
 
 export const engineHere = (): NodeEngine | undefined => (globalThis as { [GLOBAL_NAME]?: NodeEngine })[GLOBAL_NAME];
 
-export function placeFrame(frame: Frame): Frame | undefined {
+/** A frame that the map does not place is in code that a compiler has added. */
+export function placeFrame(frame: Frame): ReturnType<PlaceFrame> {
   // Vite escapes the white space in a `sourceURL`.
   const id = frame.file.replace(/%20/g, ' ');
   for (const { moduleGraph } of environments.values()) {
@@ -20,7 +22,7 @@ export function placeFrame(frame: Frame): Frame | undefined {
     const code = moduleGraph.getModuleById(id)?.transformResult?.code;
     const found = code && /sourceMappingSource=vite-(generated|node)/.test(code) && readMapOf(code, id);
     // V8 calls the top level of such a module `eval`.
-    if (found) return mapFrame(frame.function === 'eval' ? { ...frame, function: undefined } : frame, parseMap(found.json));
+    if (found) return mapFrame(frame.function === 'eval' ? { ...frame, function: undefined } : frame, parseMap(found.json)) ?? null;
   }
   return undefined;
 }

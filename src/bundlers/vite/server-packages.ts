@@ -2,33 +2,22 @@
  * On the server, Vite leaves packages to Node. Running one itself changes how it resolves, and can load it twice,
  * so that is done only for those that `deps` names.
  */
-import { readFileSync, realpathSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { namesIn } from '../../project/options.js';
 import type { Options } from '../../project/options.js';
-import { nearest } from '../../project/package-lookup.js';
+import { manifestAt, nearest } from '../../project/package-lookup.js';
+import type { Manifest as Known } from '../../project/package-lookup.js';
 import { dependenciesOfNamed, depsMatcher } from '../../project/packages.js';
 import { commandRun } from '../core.js';
 import type { Setup } from '../stages.js';
 
-interface Manifest {
-  type?: string;
-  main?: string;
-  exports?: unknown;
-  dependencies?: object;
-  devDependencies?: object;
-}
+type Manifest = Known & { main?: string; devDependencies?: object };
 
 /** They run the modules, so they cannot be among them. */
 const RUNNERS = /^(vite|vitest|nantrace|@vite(st|js)\/.*)$/;
 
-function readManifest(file: string | undefined): Manifest {
-  try {
-    return JSON.parse(readFileSync(file!, 'utf8')) as Manifest;
-  } catch {
-    return {};
-  }
-}
+const readManifest = (file: string | undefined): Manifest => manifestAt(file) ?? {};
 
 const isEsModule = ({ type, main, exports }: Manifest): boolean =>
   type === 'module' || /\.mjs"|"import":/.test(JSON.stringify([exports ?? main]));
