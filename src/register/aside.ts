@@ -1,8 +1,19 @@
 /** nantrace works in the program's process. What it loads there is neither traced nor shared with the program. */
 import Module from 'node:module';
+import { sep } from 'node:path';
 
 const internals = Module as unknown as { _cache: object };
-const ownModules = Object.create(null) as object;
+
+/**
+ * Node remembers each `require` by the folder of the module that asked, and then takes whatever is cached for that
+ * file as loaded, even the empty module that an `import` has only scanned. So ours spell their folder differently.
+ */
+const ownModules = new Proxy(Object.create(null) as object, {
+  set(modules, file, module: Module) {
+    module.path += `${sep}.`;
+    return Reflect.set(modules, file, module);
+  },
+});
 
 export const isAside = (): boolean => internals._cache === ownModules;
 

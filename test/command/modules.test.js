@@ -63,7 +63,11 @@ test('the program reads its own source as it is on disk', async (project) => {
     'app.cjs': `require('./sync.mjs');`,
     'sync.mjs': `import fs from 'fs';\nconsole.log(fs.readFileSync(new URL(import.meta.url)).length * 1);`,
   });
-  for (const entry of ['app.mjs', 'app.cjs']) expect(await nantrace([entry])).toEqual(await node([entry]));
+  for (const entry of ['app.mjs', 'app.cjs'])
+    expect(await nantrace([entry])).toEqual({
+      ...(await node([entry])),
+      stderr: expect.stringMatching(/^nantrace: no NaN in \d files?\n$/),
+    });
 });
 
 const LIBRARY = `export enum Unit { Px = 1 }\nexport interface Box { w: number }\nexport const twice = (box: Box): number => box.w * 2;\n`;

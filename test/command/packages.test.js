@@ -70,11 +70,16 @@ test('a large file of a package runs as it is, unless the package is named', asy
 
 test('a package that nantrace uses too is traced for the program alone', async (project) => {
   const { node, trace } = project(
-    { 'app.js': `console.log(require('picomatch')('*.js')('a.js'), Object.keys(require.cache).some((file) => /@babel/.test(file)));` },
+    {
+      'app.mjs': `import match from 'picomatch';
+        import 'picomatch/lib/picomatch.js';
+        import { createRequire } from 'module';
+        console.log(match('*.js')('a.js'), Object.keys(createRequire(import.meta.url).cache).some((file) => /@babel/.test(file)));`,
+    },
     ['picomatch'],
   );
-  const { stdout, stderr } = await trace(['--exclude', 'none', 'app.js']);
-  expect(stdout).toBe((await node(['app.js'])).stdout);
+  const { stdout, stderr } = await trace(['--exclude', 'none', 'app.mjs']);
+  expect(stdout, stderr).toBe((await node(['app.mjs'])).stdout);
   expect(stderr).toContain('1 file and 1 package');
 });
 
