@@ -5,21 +5,22 @@
 import type { Explanation, Finding, Settings } from './contract/finding.js';
 import type { Track } from './contract/site.js';
 import { formatFinding } from './contract/text/format.js';
+import { storeInto } from './history/fields.js';
 import { host, setHost } from './state/host.js';
 import type { Host } from './state/host.js';
-import type { Ledger } from './state/live-finding.js';
+import type { Birth, Ledger } from './state/live-finding.js';
 import { locate } from './state/loaded-site.js';
 import { choose } from './state/settings.js';
 import { subscribe } from './tracking/announce.js';
 import type { Listener } from './tracking/announce.js';
 import { asFinding } from './tracking/birth.js';
-import type { Birth } from './tracking/birth.js';
 import { birthOf } from './tracking/dates.js';
-import { isPoisoned } from './tracking/evaluate.js';
-import { forgetGuesses, inferLoosely } from './tracking/infer.js';
-import { accept, currentLedger, findingsIn, forget, root, snapshotOf } from './tracking/ledger.js';
+import { asGuess, forgetGuesses, inferLoosely } from './tracking/infer.js';
+import { accept, currentLedger, forget, root, snapshotOf, uncontainedIn } from './tracking/ledger.js';
+import { letOutUncaught } from './tracking/outputs.js';
 import { prepareTags } from './tracking/tag.js';
 import { createTrack } from './tracking/track.js';
+import { isPoisoned } from './values/inspect.js';
 import { findNaNs, pathText } from './values/scan.js';
 
 export interface Engine {
@@ -39,6 +40,8 @@ export interface Engine {
   explain(value: unknown): Explanation | undefined;
   scan(value: unknown): { path: string; explanation?: Explanation }[];
   format(finding: Finding): string;
+  /** The program is ending with an error. If a package threw that on meeting a NaN, the NaN is out. */
+  letOutUncaught(): void;
 
   open(purpose: Ledger['purpose']): Ledger;
   runIn<T>(ledger: Ledger, action: () => T): T;
@@ -47,17 +50,18 @@ export interface Engine {
 
 const passThrough: Track = (_, result) => result;
 
-function explain(value: unknown): Explanation | undefined {
+/** @param noted The birth that was last stored where the value was found. */
+function explain(value: unknown, noted?: Birth): Explanation | undefined {
   if (!isPoisoned(value)) return undefined;
-  const birth: Birth | undefined = birthOf(value) ?? inferLoosely();
+  const birth: Birth | undefined = birthOf(value) ?? asGuess(noted) ?? inferLoosely();
   const finding = birth && asFinding(birth).finding;
-  return finding && { ...snapshotOf(finding), confidence: birth.inferred ? 'inferred' : 'exact' };
+  return finding && { ...snapshotOf({ ...finding, contained: false }), confidence: birth.inferred ? 'inferred' : 'exact' };
 }
 
 function scan(start: unknown): ReturnType<Engine['scan']> {
   const hits: ReturnType<Engine['scan']> = [];
   findNaNs(start, { enters: host.mayScan, collections: true, limit: Infinity }, (value, route) => {
-    hits.push({ path: pathText(route), explanation: explain(value) });
+    hits.push({ path: pathText(route), explanation: explain(value, storeInto(route?.holder, route?.key)?.birth) });
   });
   return hits;
 }
@@ -66,28 +70,20 @@ export function createEngine(chosen: Host): Engine {
   setHost(chosen);
   prepareTags();
   const scripts = new Map<string, string | Track>();
-  const load = (json: string, throughHelper: boolean): Track => {
-    try {
-      return createTrack(json, throughHelper);
-    } catch {
-      return passThrough;
-    }
-  };
-
   return {
-    load: (json) => load(json, true),
+    load: (json) => createTrack(json, true),
     define(key, json) {
       if (!scripts.has(key)) scripts.set(key, json);
     },
     at(key) {
       const known = scripts.get(key) ?? passThrough;
-      return typeof known === 'string' ? (scripts.set(key, load(known, false)).get(key) as Track) : known;
+      return typeof known === 'string' ? (scripts.set(key, createTrack(known, false)).get(key) as Track) : known;
     },
 
     configure: choose,
     accept,
     subscribe,
-    findings: () => host.copyOut(findingsIn(root)),
+    findings: () => host.copyOut(uncontainedIn(root)),
     forget(files) {
       forget(({ site, term }) => !files || files.includes(locate(site, term).file));
       forgetGuesses();
@@ -95,13 +91,14 @@ export function createEngine(chosen: Host): Engine {
     },
     explain: (value) => host.copyOut(explain(value)),
     scan: (value) => host.copyOut(scan(value)),
+    letOutUncaught,
     format: (finding) => formatFinding(finding),
 
     open: (purpose) => ({ purpose, findings: new Map(), parent: currentLedger() }),
     runIn: (ledger, action) => host.runIn(ledger, action),
     close(ledger) {
       ledger.closed = true;
-      return host.copyOut(findingsIn(ledger));
+      return host.copyOut(uncontainedIn(ledger));
     },
   };
 }

@@ -1,7 +1,13 @@
 /** Starts the engine in a bundle that may run in Node or elsewhere. `require` keeps the other engine from starting. */
 /* eslint-disable @typescript-eslint/no-require-imports */
+
+const { Deno } = globalThis as { Deno?: { permissions: { querySync(wanted: { name: string }): { state: string } } } };
+
 try {
-  require('./node/start.js');
+  // Deno would ask the user for each of these.
+  if (Deno && ['read', 'write', 'env'].some((name) => Deno.permissions.querySync({ name }).state !== 'granted'))
+    require('./browser/start.js');
+  else require('./node/start.js');
 } catch {
   // Edge runtimes have a `process` too, but no working `node:vm`, so only trying tells.
   require('./browser/start.js');

@@ -62,3 +62,6 @@ export function captureMappedStack(track: Track, skip: number): CapturedStack {
       }),
   };
 }
+
+/** A hot update may keep a script's address. */
+export const forgetMaps = (): void => maps.clear();

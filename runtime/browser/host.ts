@@ -1,17 +1,19 @@
 /** The host for pages, workers, and any engine without Node's modules. */
 import type { Finding } from '../contract/finding.js';
+import { formatUnexplained } from '../contract/text/summary.js';
 import { createTeller } from '../contract/text/teller.js';
 import { createEngine } from '../engine.js';
 import { errorAtBirth } from '../output/nan-error.js';
 import type { Ledger, LiveFinding } from '../state/live-finding.js';
 import { withTestLedgers } from '../testing/test-ledgers.js';
 import { snapshotOf } from '../tracking/ledger.js';
-import { captureMappedStack } from './fetched-stack.js';
+import { captureMappedStack, forgetMaps } from './fetched-stack.js';
+import { isPageObject } from './page-objects.js';
 import { server } from './server.js';
 import type { Server } from './server.js';
 
 const { parse, stringify } = JSON;
-const { setTimeout, crypto } = globalThis as Partial<typeof globalThis>;
+const { setTimeout, queueMicrotask, crypto } = globalThis as Partial<typeof globalThis>;
 
 export interface BrowserEngine extends ReturnType<typeof withTestLedgers> {
   connect(server: Partial<Server>): void;
@@ -23,15 +25,28 @@ const print = (text: string): void => (server.print ? server.print(text) : conso
 
 export function createBrowserEngine(): BrowserEngine {
   const shown = new Set<LiveFinding>();
+  let looksClosely = false;
+  let hasToldUnexplained = false;
   let tell = createTeller();
   // Nothing follows asynchronous work here, so a ledger takes every birth until it is closed.
   let opened: Ledger | undefined;
   const engine = createEngine({
-    mayBeProxy: () => true,
+    mayBeProxy: () => !looksClosely,
     mayScan: () => true,
     mayBeDate: (value) => typeof value === 'object',
     mayBeCollection: () => true,
-    isPromise: () => false,
+    isPromise: (value) => looksClosely && value instanceof Promise,
+    isPageObject,
+    soon: queueMicrotask && ((callback) => queueMicrotask(callback)),
+    lookClosely(action) {
+      looksClosely = true;
+      try {
+        action();
+      } catch {
+        // A proxy's trap has thrown, and the finding keeps the words that it had.
+      }
+      looksClosely = false;
+    },
     random: () => crypto?.getRandomValues(new Uint32Array(1))[0] ?? Date.now() >>> 0,
     // A worklet has no timers.
     afterTask: (callback) => void (setTimeout ? setTimeout(callback) : Promise.resolve().then(callback)),
@@ -50,6 +65,11 @@ export function createBrowserEngine(): BrowserEngine {
       void Promise.all(findings.map(({ stack }) => stack?.mapped?.())).then(printAll);
     },
     warn: (message) => print(`nantrace: ${message}`),
+    unexplained(output) {
+      if (!hasToldUnexplained) print(`nantrace: ${formatUnexplained([output])}`);
+      hasToldUnexplained = true;
+    },
+    cleared: forgetMaps,
     runIn(ledger, action) {
       opened = ledger;
       return action();

@@ -13,3 +13,9 @@ export const DATE_MAKERS: readonly string[] = ['Date', 'parse', 'UTC'];
 
 export const isBuiltIn = (name: string): boolean =>
   MATH_FUNCTIONS.includes(name) || CONVERSIONS.includes(name) || DATE_MAKERS.includes(name);
+
+/** Why the page gives NaN for these properties. */
+export const PAGE_NANS: Record<string, string | undefined> = {
+  valueAsNumber: 'the input is empty, or does not hold a number',
+  duration: 'the metadata of the media has not loaded',
+};

@@ -22,11 +22,17 @@ const sameStep = (a: Step, b: Step): boolean =>
 
 export const firstLeakIn = (trail: Step[]): number => trail.findIndex(({ kind }) => kind === 'leak');
 
-/** Adds a step unless it is there already, and makes room for it in the middle. The first leak always stays. */
+/** Adds a step unless it is there already, and makes room for it in the middle. The first leak and the first output always stay. */
 export function extendTrail(owner: { trail: Step[]; omittedSteps?: number }, step: Step): void {
   const { trail } = owner;
-  if (trail.some((known) => sameStep(known, step)) || trail.push(step) <= 2 * TRAIL_END) return;
-  trail.splice(firstLeakIn(trail) === TRAIL_END ? TRAIL_END - 1 : TRAIL_END, 1);
+  const known = trail.find((each) => sameStep(each, step));
+  if (known && step.output) known.output = true;
+  if (known && !step.inferred) delete known.inferred;
+  if (known || trail.push(step) <= 2 * TRAIL_END) return;
+  const staying = [firstLeakIn(trail), trail.findIndex(({ output }) => output)];
+  let dropped = TRAIL_END;
+  while (staying.includes(dropped)) dropped--;
+  trail.splice(dropped, 1);
   owner.omittedSteps = (owner.omittedSteps ?? 0) + 1;
 }
 
@@ -40,11 +46,10 @@ function join(lead: Finding, other: Finding): Finding {
     count: lead.count + other.count,
     trail: lead.trail.map((step) => ({ ...twinOf(step, other.trail), ...step })),
   };
-  // Hints go with the operands that they are about.
-  if (!lead.hints) delete sum.hints;
-  if (!lead.contained) delete sum.contained;
+  // These go with the birth whose operands are shown.
+  for (const field of ['hints', 'history', 'projectCall', 'contained'] as const) if (!lead[field]) delete sum[field];
   sum.omittedSteps = 0;
-  for (const step of other.trail) if (!twinOf(step, lead.trail)) extendTrail(sum, step);
+  for (const step of other.trail) extendTrail(sum, { ...step });
   // Steps that were left out cannot be compared, so this is the least number that is certain.
   sum.omittedSteps = Math.max(sum.omittedSteps, lead.omittedSteps ?? 0, other.omittedSteps ?? 0);
   if (!sum.omittedSteps) delete sum.omittedSteps;

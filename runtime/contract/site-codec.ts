@@ -1,129 +1,199 @@
 /**
- * Sites as text, at about five characters a term. A site is a row of whole numbers; a number is
- * base-40 digits, the last from one alphabet and the others from a second.
+ * Sites as text, at about six characters a term. A site is a row of whole numbers; a number is
+ * base-40 digits, the last from one alphabet and the others from a second. Flags say which fields follow.
  */
-import { BINARY_OPERATIONS, NO_SLOT, SINK_KINDS, TERM_KINDS, UNARY_OPERATIONS } from './site.js';
-import type { Site, Term, TermKind } from './site.js';
+import { BINARY_OPERATIONS, DESTINATION_KINDS, NO_SLOT, ROLES, SINK_KINDS, TERM_KINDS, TRUSTS, UNARY_OPERATIONS } from './site.js';
+import type { Destination, Path, Site, Span, Term } from './site.js';
 
 const BASE = 40;
-export const DIGITS = 'abcdefghijklmnopqrstuvwxyz0123456789ABCD' + 'EFGHIJKLMNOPQRSTUVWXYZ!#%&()+,-:;=?[]^{}';
+const DIGITS = 'abcdefghijklmnopqrstuvwxyz0123456789ABCD' + 'EFGHIJKLMNOPQRSTUVWXYZ!#%&()+,-:;=?[]^{}';
 
-const HAS_PATH = 1;
-const HAS_NAME = 2;
-const HAS_FROM = 4;
-const IGNORED = 8;
-const DEEP = 1;
-const GUARDED = 2;
-const BARE = 4;
-const CONFINED = 8;
-const IN_ARROW = 16;
+const HAS_VARIABLE = 1;
+const HAS_PATH = 2;
+const HAS_NAME = 4;
+const HAS_CALLEE = 8;
+const HAS_PARAMETER = 16;
+const HAS_VIA = 32;
+const HAS_FROM = 64;
+const IGNORED = 128;
 
-/** The number of children, where the kind settles it. */
-function arity(kind: TermKind): number | undefined {
-  if (kind === 'call') return undefined;
-  const index = TERM_KINDS.indexOf(kind);
+const SITE_FLAGS = ['guarded', 'confined', 'deep', 'complains', 'inNaNBranch', 'bare', 'inArrow'] as const;
+
+const ARITIES = TERM_KINDS.map((kind, index) => {
+  if (kind === 'call' || kind === 'floats' || kind === 'written' || kind === 'definition') return undefined;
   if (index < BINARY_OPERATIONS.length) return 2;
-  return index < BINARY_OPERATIONS.length + UNARY_OPERATIONS.length || kind === 'each' ? 1 : 0;
-}
+  return index < BINARY_OPERATIONS.length + UNARY_OPERATIONS.length || kind === 'each' || kind === 'part' ? 1 : 0;
+});
 
 /** Starts are stored as distances from the parent's start, which can be negative. */
 const zigzag = (distance: number): number => (distance < 0 ? -2 * distance - 1 : 2 * distance);
 const unzigzag = (stored: number): number => (stored % 2 ? -(stored + 1) / 2 : stored / 2);
 
-export function encodeSite(site: Site, intern: (text: string) => number): string {
+/** Writes the sites and the calls of one table, with a space between two. */
+export function createEncoder(strings: string[]): { sites(all: Site[]): string; terms(all: Term[]): string } {
+  const indexes = new Map<string, number>();
   let out = '';
-  const put = (whole: number): void => {
+
+  function intern(text: string): number {
+    if (!indexes.has(text)) indexes.set(text, strings.push(text) - 1);
+    return indexes.get(text)!;
+  }
+
+  function put(whole: number): void {
     for (; whole >= BASE; whole = Math.floor(whole / BASE)) out += DIGITS[BASE + (whole % BASE)];
     out += DIGITS[whole];
-  };
-  const putText = (text: string | undefined): void => put(text === undefined ? 0 : intern(text) + 1);
-  const putTerm = (term: Term, parentStart: number): void => {
-    const { path, name, from, children } = term;
-    const flags = (path ? HAS_PATH : 0) | (name ? HAS_NAME : 0) | (from ? HAS_FROM : 0) | (term.ignored ? IGNORED : 0);
-    put(flags * TERM_KINDS.length + TERM_KINDS.indexOf(term.kind));
-    put(zigzag(term.start - parentStart));
-    put(term.length);
-    put(term.slot - NO_SLOT);
-    if (path) {
-      put(path.root - NO_SLOT);
-      put(path.keys.length);
-      for (const key of path.keys) put(typeof key === 'string' ? 2 * intern(key) + 1 : 2 * (key - NO_SLOT));
-    }
-    if (name) putText(name);
-    if (from) putText(from);
-    if (arity(term.kind) === undefined) put(children.length);
-    for (const child of children) putTerm(child, term.start);
-  };
-
-  const { root, sink } = site;
-  putTerm(root, 0);
-  put(site.functionId);
-  putText(site.functionName);
-  putText(site.target);
-  const { deep, guarded, bare, confined, inArrow } = site;
-  const flags = (deep ? DEEP : 0) | (guarded ? GUARDED : 0) | (bare ? BARE : 0) | (confined ? CONFINED : 0) | (inArrow ? IN_ARROW : 0);
-  put(flags * (SINK_KINDS.length + 1) + (sink ? SINK_KINDS.indexOf(sink.kind) + 1 : 0));
-  if (sink) {
-    put(zigzag(sink.start - root.start));
-    put(sink.length);
   }
-  return out;
+
+  const putText = (text: string | undefined): void => put(text === undefined ? 0 : intern(text) + 1);
+
+  function putSpan({ start, length }: Span, parentStart: number): void {
+    put(zigzag(start - parentStart));
+    put(length);
+  }
+
+  function putPath({ root, keys }: Path): void {
+    put(root - NO_SLOT);
+    put(keys.length);
+    for (const key of keys) put(typeof key === 'string' ? 2 * intern(key) + 1 : 2 * (key - NO_SLOT));
+  }
+
+  function putTerm(term: Term, parentStart: number): void {
+    const { variable, path, name, callee, parameter, via, from, children } = term;
+    const kind = TERM_KINDS.indexOf(term.kind);
+    let flags = (variable === undefined ? 0 : HAS_VARIABLE) | (path ? HAS_PATH : 0) | (name ? HAS_NAME : 0);
+    flags |= (callee === undefined ? 0 : HAS_CALLEE) | (parameter === undefined ? 0 : HAS_PARAMETER);
+    flags |= (via ? HAS_VIA : 0) | (from ? HAS_FROM : 0) | (term.ignored ? IGNORED : 0);
+    put(flags * TERM_KINDS.length + kind);
+    putSpan(term, parentStart);
+    put(term.slot - NO_SLOT);
+    if (variable !== undefined) put(variable * TRUSTS.length + TRUSTS.indexOf(term.trust ?? 'shared'));
+    if (path) putPath(path);
+    if (name) putText(name);
+    if (callee !== undefined) putText(callee);
+    if (parameter !== undefined) put(parameter);
+    if (via) putTerm(via, term.start);
+    if (from) putText(from);
+    if (ARITIES[kind] === undefined) put(children.length);
+    for (const child of children) putTerm(child, term.start);
+  }
+
+  function putSite(site: Site): void {
+    const { root, sink, to } = site;
+    putTerm(root, 0);
+    put(site.functionId);
+    putText(site.functionName);
+    putText(site.target);
+    putText(site.named);
+    put(SITE_FLAGS.reduce((bits, flag, index) => (site[flag] ? bits | (1 << index) : bits), 0));
+    put((SINK_KINDS.indexOf(site.textIs!) + 1) * ROLES.length + ROLES.indexOf(site.role));
+    put(sink ? SINK_KINDS.indexOf(sink.kind) + 1 : 0);
+    if (sink) putSpan(sink, root.start);
+    if (!to) return;
+    put(DESTINATION_KINDS.indexOf(to.kind) * 4 + (to.path ? 2 : 0) + (to.loose ? 1 : 0));
+    putSpan(to, root.start);
+    put(to.id);
+    putText(to.name);
+    if (to.path) putPath(to.path);
+  }
+
+  function each<T>(all: T[], putOne: (one: T) => void): string {
+    const rows = all.map((one) => {
+      out = '';
+      putOne(one);
+      return out;
+    });
+    return rows.join(' ');
+  }
+
+  return { sites: (all) => each(all, putSite), terms: (all) => each(all, (term) => putTerm(term, 0)) };
 }
 
-export function decodeSite(encoded: string, strings: string[]): Site {
+/** Reads one site, or one term. */
+export function createDecoder(encoded: string, strings: string[]): { site(): Site; term(): Term } {
   let at = 0;
-  const take = (): number => {
+
+  function take(): number {
     const digit = DIGITS.indexOf(encoded[at++]);
     return digit < BASE ? digit : digit - BASE + BASE * take();
-  };
-  const takeText = (): string | undefined => {
-    const stored = take();
-    return stored ? strings[stored - 1] : undefined;
-  };
-  const takeMany = <T>(count: number, takeOne: () => T): T[] => {
+  }
+
+  const takeText = (): string | undefined => strings[take() - 1];
+
+  function takeMany<T>(count: number, takeOne: () => T): T[] {
     const all: T[] = [];
     while (all.length < count) all[all.length] = takeOne();
     return all;
-  };
-  const takeKey = (): string | number => {
+  }
+
+  function takeKey(): string | number {
     const stored = take();
     return stored % 2 ? strings[(stored - 1) / 2] : stored / 2 + NO_SLOT;
-  };
-  const takeTerm = (parentStart: number): Term => {
+  }
+
+  const takePath = (): Path => ({ root: take() + NO_SLOT, keys: takeMany(take(), takeKey) });
+
+  function takeTerm(parentStart: number): Term {
     const head = take();
-    const kind = TERM_KINDS[head % TERM_KINDS.length];
+    const kind = head % TERM_KINDS.length;
     const flags = (head / TERM_KINDS.length) | 0;
     const start = parentStart + unzigzag(take());
+    const length = take();
+    const slot = take() + NO_SLOT;
+    const variable = flags & HAS_VARIABLE ? take() : undefined;
     return {
-      kind,
+      kind: TERM_KINDS[kind],
       start,
-      length: take(),
-      slot: take() + NO_SLOT,
-      path: flags & HAS_PATH ? { root: take() + NO_SLOT, keys: takeMany(take(), takeKey) } : undefined,
+      length,
+      slot,
+      variable: variable === undefined ? undefined : (variable / TRUSTS.length) | 0,
+      trust: variable === undefined ? undefined : TRUSTS[variable % TRUSTS.length],
+      path: flags & HAS_PATH ? takePath() : undefined,
       name: flags & HAS_NAME ? takeText() : undefined,
+      callee: flags & HAS_CALLEE ? takeText() : undefined,
+      parameter: flags & HAS_PARAMETER ? take() : undefined,
+      via: flags & HAS_VIA ? takeTerm(start) : undefined,
       from: flags & HAS_FROM ? takeText() : undefined,
       ignored: (flags & IGNORED) > 0,
-      children: takeMany(arity(kind) ?? take(), () => takeTerm(start)),
+      children: takeMany(ARITIES[kind] ?? take(), () => takeTerm(start)),
     };
-  };
+  }
 
-  const root = takeTerm(0);
-  const functionId = take();
-  const functionName = takeText();
-  const target = takeText();
-  const tail = take();
-  const sinkIndex = tail % (SINK_KINDS.length + 1);
-  const flags = (tail / (SINK_KINDS.length + 1)) | 0;
-  return {
-    root,
-    functionId,
-    functionName,
-    target,
-    deep: (flags & DEEP) > 0,
-    guarded: (flags & GUARDED) > 0,
-    bare: (flags & BARE) > 0,
-    confined: (flags & CONFINED) > 0,
-    inArrow: (flags & IN_ARROW) > 0,
-    sink: sinkIndex ? { kind: SINK_KINDS[sinkIndex - 1], start: root.start + unzigzag(take()), length: take() } : undefined,
-  };
+  function takeDestination(rootStart: number): Destination {
+    const head = take();
+    return {
+      kind: DESTINATION_KINDS[head >> 2],
+      loose: (head & 1) > 0,
+      start: rootStart + unzigzag(take()),
+      length: take(),
+      id: take(),
+      name: takeText(),
+      path: head & 2 ? takePath() : undefined,
+    };
+  }
+
+  function takeSite(): Site {
+    const root = takeTerm(0);
+    const functionId = take();
+    const functionName = takeText();
+    const target = takeText();
+    const named = takeText();
+    const flags = take();
+    const role = take();
+    const sink = take();
+    const site: Site = {
+      root,
+      functionId,
+      functionName,
+      target,
+      named,
+      role: ROLES[role % ROLES.length],
+      textIs: SINK_KINDS[((role / ROLES.length) | 0) - 1],
+      sink: sink ? { kind: SINK_KINDS[sink - 1], start: root.start + unzigzag(take()), length: take() } : undefined,
+      to: at < encoded.length ? takeDestination(root.start) : undefined,
+    };
+    for (let index = 0; index < SITE_FLAGS.length; index++) site[SITE_FLAGS[index]] = (flags & (1 << index)) > 0;
+    return site;
+  }
+
+  return { site: takeSite, term: () => takeTerm(0) };
 }

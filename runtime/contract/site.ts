@@ -18,24 +18,82 @@ export const TERM_KINDS = [
   'each',
   /** Any other expression. */
   'read',
+  /** `await` of a call. */
+  'awaited',
   /** A literal; `name` is the number, or a double quote and then the string. */
   'constant',
   /** The arguments that `...list` stood for. */
   'list',
-  /** A written NaN. */
+  /** A written NaN. Its children are the parameters of its function. */
   'written',
+  /** A float array that is made of its children: the elements, or one list. */
+  'floats',
+  /** A variable that a pattern has just filled. `path` leads to the property, and the only child is its holder. */
+  'part',
+  /** A parameter, as its function starts. */
+  'parameter',
+  /** The declaration of a variable. Its only child, if it has one, is the value. */
+  'definition',
 ] as const;
 export type TermKind = (typeof TERM_KINDS)[number];
 
 export const SINK_KINDS = [
+  /** `x < y`, `x === NaN`. */
+  'comparison',
+  /** Any other way of turning into something that looks valid, without being seen. */
   'leak',
-  'check',
+  /** It becomes text or JSON, or goes into the page. */
+  'text',
+  /** An argument of `console.log` or its kin. */
+  'print',
+  /** As `text`, if the holder in `Site.to` turns out to belong to the page. */
+  'page',
+  /** An explicit test for NaN, after which the program only warns or gives up. */
+  'test',
+  /** An explicit test that may put another value in the NaN's place. */
+  'replacement',
+  /** `if (x)`, `!(x > 0)`. */
+  'truth',
+  /** `x || d`. */
+  'fallback',
   /** The value goes where its tag may not follow: `fill`, `structuredClone`, an array element. */
   'drop',
-  /** The value is printed, which matters only if nothing traced has seen it yet. */
-  'print',
 ] as const;
 export type SinkKind = (typeof SINK_KINDS)[number];
+
+export const isExplicitTest = (kind: SinkKind | undefined): boolean => kind === 'test' || kind === 'replacement';
+export const isCheck = (kind: SinkKind | undefined): boolean => isExplicitTest(kind) || kind === 'truth' || kind === 'fallback';
+
+export const ROLES = [
+  /** About a NaN, and with `to` also about an `undefined` or an Infinity. */
+  'value',
+  /** Like `value`, but the result is text, and matters only if that has "NaN" or "Invalid Date" in it. */
+  'text',
+  /** Likewise for the result of `JSON.stringify`, and "null". */
+  'json',
+  /** A function starts, and one of the parameters among the root's children is `undefined`. */
+  'entry',
+  /** The project is about to make the call, whose arguments are the root's children. */
+  'call',
+  /** An object or an array has been made, and a part of it was noted. */
+  'literal',
+  'throw',
+  'catch',
+] as const;
+export type Role = (typeof ROLES)[number];
+
+export const DESTINATION_KINDS = ['variable', 'field', 'part', 'argument', 'return'] as const;
+
+/** How far the latest note of a variable can be trusted to be about the value that is read. */
+export const TRUSTS = [
+  /** As long as all its notes have told the same: another call of the function may have made the latest. */
+  'shared',
+  /** Nothing can have run since it was written. */
+  'fresh',
+  /** It is also written in ways that make no note. */
+  'partial',
+] as const;
+export type Trust = (typeof TRUSTS)[number];
 
 /** A range of `SiteTable.text`. */
 export interface Span {
@@ -64,18 +122,50 @@ export interface Term extends Span {
   from?: string;
   /** Silenced by a comment. */
   ignored?: boolean;
+  /** The last name of what is called; for a parameter, the name of its function. */
+  callee?: string;
+  /** The number, within the file, of the variable that is read or filled. */
+  variable?: number;
+  trust?: Trust;
+  /** The variable is the parameter at this index, or a part of it. */
+  parameter?: number;
+  /** The variable's definition, read back from variables that have not changed since. */
+  via?: Term;
+}
+
+/** Where a value goes. The span is the step that a history shows. */
+export interface Destination extends Span {
+  kind: (typeof DESTINATION_KINDS)[number];
+  /** The number of the variable or of the literal, or the index of the argument. */
+  id: number;
+  /** The key of a part, or the last name of the callee. */
+  name?: string;
+  /** The field, or the callee. */
+  path?: Path;
+  /** The function can also return in ways that make no note; or more code runs between this argument and its call. */
+  loose?: boolean;
 }
 
 export interface Site {
   root: Term;
+  role: Role;
+  to?: Destination;
   /** What the program does with the value. */
   sink?: Span & { kind: SinkKind };
+  /** What it amounts to when `+` makes text of a NaN here, if that is no output. */
+  textIs?: SinkKind;
+  /** It lies in the branch that an explicit test chooses for a NaN. */
+  inNaNBranch?: boolean;
+  /** It is part of an error or a warning. */
+  complains?: boolean;
   /** The sink applies to the NaNs inside the value. */
   deep?: boolean;
   /** The source shows a check of this value, so `throw` and `break` spare it. */
   guarded?: boolean;
   /** The value goes into a variable that only other sites read. */
   confined?: boolean;
+  /** For a list that a pattern takes apart: a `1` for each element that gets a name, as `011` for `[, a, b]`. */
+  named?: string;
   /** It runs in an arrow that holds its temporaries, and that is no frame of the user's. */
   inArrow?: boolean;
   /** The value is written into bytes, which must stay as they are. */
@@ -108,11 +198,18 @@ export interface SiteTable {
   text: string;
   /** The sites, separated by spaces. See `site-codec.ts`. */
   sites: string;
+  /** In a file of the project, every call: terms whose first child is the callee and whose others are the arguments. */
+  calls?: string;
   strings: string[];
   /** Site ids that stay the same when the file is edited elsewhere, and the index that each stands for. */
   stableIds?: Record<number, number>;
   settings?: BuildSettings;
 }
+
+/** In place of a site's id: the runtime is to read the table now. */
+export const READ_NOW = -1;
+/** In place of a site's id: the file has started, so its calls can be looked up. */
+export const STARTED = -2;
 
 /** Gives back `result`, or a NaN with a tag in its place. */
 export type Track = (siteId: number, result: unknown, ...values: unknown[]) => unknown;

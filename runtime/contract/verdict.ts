@@ -1,43 +1,129 @@
 /** Whether a NaN is handled, and which finding comes first. docs/following.md has the same rules in words. */
 import type { Finding } from './finding.js';
 import { firstLeakIn, packageAt } from './report.js';
-import type { SinkKind } from './site.js';
+import type { SinkKind, Site } from './site.js';
 
-export const OPEN = 0;
-export const CHECKED = 1;
-export const ESCAPED = 2;
-/** In a variable from which it cannot go anywhere unseen. It counts as handled until it is used. */
-export const CONFINED = 3;
-/** What has become of one birth. The first check or escape decides it. */
-export type Fate = typeof OPEN | typeof CHECKED | typeof ESCAPED | typeof CONFINED;
+/** What kind of NaN it is. */
+export type Nature =
+  /** Of the causes `undefined` and `not-numeric`: the code is wrong, whatever the data. */
+  | 'mistake'
+  | 'bad-data'
+  | 'written'
+  /** What `charCodeAt` gives past the end, which every lexer compares and moves on from. */
+  | 'end-of-text';
+
+/** What happens to a NaN at a site. */
+export type NaNEvent =
+  /** It reaches the project's code from a package. */
+  | 'comes-out'
+  /** It is only handed on. */
+  | 'pass'
+  /** It goes into a variable from which it cannot get anywhere unseen. */
+  | 'confine'
+  | 'conversion'
+  /** A spread in the function of its birth, and one in another. */
+  | 'spread'
+  | 'stray'
+  | 'comparison'
+  | 'leak'
+  | 'output'
+  | 'test'
+  | 'replacement'
+  | 'truth'
+  /** A fallback directly round arithmetic on an absent value: `seen[k] + 1 || 1`. */
+  | 'default'
+  /** The branch that a test chose for it hands on a written NaN in its place. */
+  | 'restated';
+
+/** The fate of one birth is one of these six, and any of the two flags. */
+export type Fate = number;
+const OPEN = 0;
+const CONFINED = 1;
+const TRUTH_TESTED = 2;
+const TESTED = 3;
+/** It has leaked or strayed, and only a replacement can still handle it. */
+const ASTRAY = 4;
+const ESCAPED = 5;
+const STAGE = 7;
+/** It is the project's concern: born there, come out to it, or seen in an output. */
+const COUNTS = 8;
+const COMPUTED = 16;
+
+/** A contained NaN counts for nothing, and neither does a written one, until it comes out. */
+export const fateAtBirth = (nature: Nature, isWatched: boolean): Fate =>
+  (nature === 'end-of-text' ? CONFINED : OPEN) | (isWatched || nature === 'written' ? 0 : COUNTS);
+
+function stageAfter(stage: number, event: NaNEvent, nature: Nature): number {
+  const isUndecided = stage === OPEN || stage === CONFINED;
+  const used = stage === CONFINED ? OPEN : stage;
+  switch (event) {
+    case 'output':
+      return ESCAPED;
+    case 'comes-out':
+      // What a package has done with it is no check by the project, unless the package wrote it and so means it.
+      return stage === CONFINED || (nature === 'written' && isChecked(stage)) ? stage : OPEN;
+    case 'restated':
+      return OPEN;
+    case 'confine':
+      return stage === OPEN ? CONFINED : stage;
+    case 'pass':
+      return nature === 'end-of-text' ? stage : used;
+    case 'conversion':
+    case 'spread':
+      return used;
+    case 'comparison':
+      return isUndecided && nature !== 'end-of-text' ? ASTRAY : stage;
+    case 'stray':
+    case 'leak':
+      return isUndecided ? ASTRAY : stage;
+    case 'truth':
+      // A test for truth is no test for a mistake.
+      if (nature === 'mistake') return used;
+      return isUndecided || (stage === ASTRAY && nature === 'written') ? TRUTH_TESTED : stage;
+    case 'default':
+      return TRUTH_TESTED;
+    case 'test':
+      return stage === ASTRAY && nature !== 'written' ? stage : TESTED;
+    case 'replacement':
+      return stage === ASTRAY && nature === 'mistake' ? stage : TESTED;
+  }
+}
+
+export function fateAfter(fate: Fate, event: NaNEvent, nature: Nature): Fate {
+  const stage = fate & STAGE;
+  if (stage === ESCAPED || (event === 'comes-out' && fate & COUNTS)) return fate;
+  let flags = fate & ~STAGE;
+  if (event === 'output' || event === 'comes-out') flags |= COUNTS;
+  if (event === 'spread' || event === 'stray') flags |= COMPUTED;
+  const next = stageAfter(stage, event, nature);
+  const isBeyondRepair = next === ASTRAY && nature === 'mistake' && flags & COUNTS;
+  return (isBeyondRepair ? ESCAPED : next) | flags;
+}
+
+export const isChecked = (fate: Fate): boolean => (fate & STAGE) === TRUTH_TESTED || (fate & STAGE) === TESTED;
+export const isTested = (fate: Fate): boolean => (fate & STAGE) === TESTED;
+export const isComputed = (fate: Fate): boolean => (fate & COMPUTED) > 0;
+export const hasEscaped = (fate: Fate): boolean => (fate & STAGE) === ESCAPED;
+
+/** Whether the birth makes its finding unhandled, as things stand. */
+export const isAgainst = (fate: Fate): boolean => (fate & COUNTS) > 0 && !isChecked(fate) && (fate & STAGE) !== CONFINED;
+
+/** Output overrules an earlier check, unless it only tells what an explicit test has found, or prints a written NaN as it is. */
+export function isOutput(fate: Fate, nature: Nature, { inNaNBranch, complains }: Site, kind: SinkKind): boolean {
+  if (isTested(fate) && (inNaNBranch || complains)) return false;
+  return !(nature === 'written' && kind === 'print' && !isComputed(fate) && !isAgainst(fate));
+}
 
 /** What has become of the births of one finding. */
 export interface Tally {
-  /** Births that have been neither checked nor let out yet. */
+  /** How many are against it. */
   unchecked: number;
-  /** Some birth leaked, or spread out of its function, before any check. */
+  /** One of them has gone so far that no later check can handle it. */
   escaped: boolean;
   /** A written NaN that is ignored, and so never becomes a finding. */
   expected: boolean;
-}
-
-export interface Spread {
-  /** It is in the function of the birth. */
-  atHome: boolean;
-  /** It only hands the NaN on in another form, as `date.getTime()` does. */
-  converts: boolean;
-  /** The NaN is a written one, and the source shows a check of the result. */
-  writtenAndGuarded: boolean;
-}
-
-export const fateAtSpread = ({ atHome, converts, writtenAndGuarded }: Spread): Fate =>
-  atHome || converts || writtenAndGuarded ? OPEN : ESCAPED;
-
-/** @param isConfined It was born at this site, whose value goes into a variable that only other sites read. */
-export function fateAtSink(sink: SinkKind | undefined, isConfined: boolean): Fate {
-  if (sink === 'check') return CHECKED;
-  if (sink === 'leak') return ESCAPED;
-  return isConfined ? CONFINED : OPEN;
+  /** It is born in a watched package, and none of its NaNs has come out yet. */
+  contained: boolean;
 }
 
 export const isUnhandled = (tally: Tally): boolean => !tally.expected && (tally.escaped || tally.unchecked > 0);

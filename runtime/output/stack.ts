@@ -12,7 +12,8 @@ interface CallSite {
   getEnclosingColumnNumber?(): number | null;
 }
 
-const MAX_FRAMES = 16;
+/** The project's own call may lie below any number of a package's frames. A finding keeps only a few. */
+const MAX_FRAMES = 20_000;
 
 const OwnError = Error as ErrorConstructor & { captureStackTrace?(holder: object, above: unknown): void };
 const { defineProperty, deleteProperty, getOwnPropertyDescriptor } = Reflect;
@@ -32,7 +33,8 @@ const frameOf = (site: CallSite): Frame => ({
   file: site.getScriptNameOrSourceURL() ?? site.getFileName() ?? '',
   line: site.getLineNumber() ?? 0,
   column: site.getColumnNumber() ?? 0,
-  function: site.getFunctionName() ?? undefined,
+  // V8 names a callback after the temporary that its call is stored in.
+  function: site.getFunctionName()?.replace(/^\$(nt)?\d+\$*$/, '') || undefined,
   start: [site.getEnclosingLineNumber?.() ?? 0, site.getEnclosingColumnNumber?.() ?? 0],
 });
 

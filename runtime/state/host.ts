@@ -1,6 +1,6 @@
 import type { Finding, Unexplained } from '../contract/finding.js';
 import type { BuildSettings, Track } from '../contract/site.js';
-import type { CapturedStack, Ledger, LiveFinding } from './live-finding.js';
+import type { CapturedStack, Ledger, LiveFinding, Visit } from './live-finding.js';
 
 /** What differs between Node and a browser. */
 export interface Host {
@@ -18,6 +18,12 @@ export interface Host {
   random(): number;
   /** Runs the callback once the current task has ended, without keeping the process alive. */
   afterTask(callback: () => void): void;
+  /** Runs the callback as a microtask. Absent in Node, where the engine has promises of its own. */
+  soon?(callback: () => void): void;
+  /** Whether the object is an element, a style, a canvas or another part of the page. */
+  isPageObject?(value: object): boolean;
+  /** Runs `action` with objects taken for no proxies. Only for a finding that is being shown, once its task has ended. */
+  lookClosely?(action: () => void): void;
   /** The frames below `track`, without the first `skip`. */
   captureStack(track: Track, skip: number): CapturedStack;
   /** A copy of plain data that the program may keep and change. */
@@ -25,8 +31,7 @@ export interface Host {
   /** A `NaNError` whose stack starts in the caller of `above`. */
   errorFor(findings: Finding[], above: Track): Error;
   /** Shows the findings that have become due together, in the order of their births. */
-  showAll?(findings: LiveFinding[]): void;
-  show?(finding: LiveFinding): void;
+  showAll(findings: LiveFinding[]): void;
   /** Whether the user gives flags, as under the command, and not the options of a plugin. */
   takesFlags?(): boolean;
   warn(message: string): void;
@@ -50,3 +55,7 @@ export let host: Host;
 export function setHost(chosen: Host): void {
   host = chosen;
 }
+
+/** The callers of the function that a visit is in. */
+export const callersAt = ({ site, track, depth }: Pick<Visit, 'site' | 'track' | 'depth'>): CapturedStack =>
+  host.captureStack(track, depth + (site.inArrow ? 1 : 0));

@@ -1,12 +1,21 @@
 /** Turns the spans of a site into positions, expressions and excerpts. */
 import type { Excerpt, Position } from '../contract/finding.js';
-import type { Site, SiteTable, Span } from '../contract/site.js';
+import { packageAt } from '../contract/report.js';
+import { createDecoder } from '../contract/site-codec.js';
+import type { SiteTable, Span } from '../contract/site.js';
 import { lastAtMost } from '../contract/sorted.js';
 import { cut } from '../contract/text/cut.js';
+import type { LoadedSite, LoadedTable } from './live-finding.js';
 
-/** A site together with the table that it came from. */
-export interface LoadedSite extends Site {
-  table: SiteTable;
+/** The part of a site that says where its spans are. */
+export type Located = Pick<LoadedSite, 'functionName'> & { table: SiteTable };
+
+const fileAt = (table: SiteTable, offset: number): SiteTable['files'][number] => table.files.filter((each) => each[1] <= offset).pop()!;
+
+export function loadSite(table: LoadedTable, encoded: string, id: number): LoadedSite {
+  const site = createDecoder(encoded, table.strings).site();
+  const [file, , scope] = fileAt(table, site.root.start);
+  return { ...site, table, id, scope, inPackage: packageAt({ file }) !== undefined, notes: 0, cell: undefined };
 }
 
 const MAX_EXPRESSION = 500;
@@ -27,12 +36,11 @@ function startsOf(table: SiteTable): number[] {
 
 const lineIndex = (table: SiteTable, offset: number): number => lastAtMost(startsOf(table), offset);
 
-export const textAt = ({ table }: LoadedSite, { start, length }: Span): string =>
-  cut(table.text.slice(start, start + length), MAX_EXPRESSION);
+export const textAt = ({ table }: Located, { start, length }: Span): string => cut(table.text.slice(start, start + length), MAX_EXPRESSION);
 
-export function locate(site: LoadedSite, span: Span): Position & { expression: string } {
+export function locate(site: Located, span: Span): Position & { expression: string } {
   const { table, functionName } = site;
-  const [file, fileStart] = table.files.filter((each) => each[1] <= span.start).pop()!;
+  const [file, fileStart] = fileAt(table, span.start);
   const index = lineIndex(table, span.start);
   return {
     file,
@@ -41,6 +49,14 @@ export function locate(site: LoadedSite, span: Span): Position & { expression: s
     ...(functionName && { function: functionName }),
     expression: textAt(site, span),
   };
+}
+
+/** Where a position lies in the table's text, if the table has that file and line. */
+export function offsetOf(table: SiteTable, { file, line, column }: Position): number | undefined {
+  const index = table.files.findIndex(([name]) => name === file);
+  if (index < 0) return undefined;
+  const lineStart = startsOf(table)[lineIndex(table, table.files[index][1]) + line - 1];
+  return lineStart < (table.files[index + 1]?.[1] ?? table.text.length) ? lineStart + column - 1 : undefined;
 }
 
 export function excerptAt(site: LoadedSite, span: Span): Excerpt {

@@ -1,10 +1,12 @@
 /** Tells the listeners and the console about each finding once, when it is known to be unhandled. */
 import type { Finding } from '../contract/finding.js';
+import { firstLeakIn } from '../contract/report.js';
 import { isUnhandled } from '../contract/verdict.js';
 import { host } from '../state/host.js';
 import type { LiveFinding } from '../state/live-finding.js';
 import { settings } from '../state/settings.js';
 import { isAccepted, root, snapshotOf } from './ledger.js';
+import { recent } from './recent.js';
 
 export type Listener = (finding: Finding) => void;
 
@@ -32,7 +34,7 @@ export function noteChange(finding: LiveFinding, urgent: boolean): void {
   finding.touched = true;
   if (touched.size === 0) host.afterTask(endTask);
   touched.add(finding);
-  host.changed?.(finding, urgent);
+  host.changed?.(finding, urgent && !finding.contained);
 }
 
 export function announce(finding: LiveFinding): void {
@@ -67,7 +69,7 @@ function messageOf(error: unknown): string {
   }
 }
 
-function showThoseDue(findings: LiveFinding[]): void {
+function showThoseDue(findings: LiveFinding[], taskHasEnded: boolean): void {
   const showing = findings.filter((finding) => {
     const unhandled = isUnhandled(finding) && !isAccepted(finding);
     if (finding.ledger !== root || shown.has(finding) || !(unhandled || (settings.all && !shownAsHandled.has(finding)))) return false;
@@ -75,10 +77,8 @@ function showThoseDue(findings: LiveFinding[]): void {
     if (unhandled) announce(finding);
     return true;
   });
-  if (showing.length === 0 || settings.mode === 'silent') return;
-  showing.sort((a, b) => a.id - b.id);
-  if (host.showAll) host.showAll(showing);
-  else for (const finding of showing) host.show?.(finding);
+  if (taskHasEnded) for (const { describeAgain } of showing) if (describeAgain) host.lookClosely!(describeAgain);
+  if (showing.length > 0 && settings.mode !== 'silent') host.showAll(showing.sort((a, b) => a.id - b.id));
 }
 
 /** The console waits until now even for a NaN that has escaped, so that it can show where that went next. */
@@ -89,11 +89,14 @@ export function endTask(): void {
     finding.touched = false;
     if (finding.ledger === root) host.changed?.(finding, false);
   }
-  showThoseDue(findings);
+  recent.isOver = true;
+  showThoseDue(findings, true);
+  for (const finding of findings) finding.describeAgain = undefined;
   callListeners();
 }
 
 /** For a task that may never end, such as a loop that waits for a NaN to reach a limit. */
 export function showEscaped(): void {
-  showThoseDue([...touched].filter(({ escaped }) => escaped));
+  const hasLeaked = (finding: LiveFinding): boolean => isUnhandled(finding) && (finding.escaped || firstLeakIn(finding.trail) >= 0);
+  showThoseDue([...touched].filter(hasLeaked), false);
 }

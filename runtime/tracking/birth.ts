@@ -1,51 +1,33 @@
-/** The life of one NaN: born, then spread, leaked or checked. */
-import type { Cause, Step } from '../contract/finding.js';
+/** The birth of a NaN: its finding, its description and its tag. */
+import type { Cause } from '../contract/finding.js';
 import { extendTrail, keyOf } from '../contract/report.js';
-import type { Span, Term, Track } from '../contract/site.js';
-import { CHECKED, CONFINED, ESCAPED, OPEN, fateAtSink, fateAtSpread, isUnhandled } from '../contract/verdict.js';
-import type { Fate } from '../contract/verdict.js';
-import { host } from '../state/host.js';
-import type { Details, Ledger, LiveFinding } from '../state/live-finding.js';
+import type { Term } from '../contract/site.js';
+import { isAgainst, isUnhandled } from '../contract/verdict.js';
+import type { Nature } from '../contract/verdict.js';
+import { detailsOf } from '../history/details.js';
+import { latestCall, recentCalls } from '../history/project-calls.js';
+import { callersAt, host } from '../state/host.js';
+import type { Birth, Ledger, LiveFinding, LoadedSite, Visit } from '../state/live-finding.js';
 import { locate } from '../state/loaded-site.js';
-import type { LoadedSite } from '../state/loaded-site.js';
-import { noteChange } from './announce.js';
-import { createFinding, currentLedger, findingWithId, hasRoom, isRemembered, wasIssued } from './ledger.js';
-import { SERIALS, idIn, lastSerial, lastWasInferred, tagged } from './tag.js';
-
-export interface Birth {
-  /** Absent for a NaN whose finding has been forgotten: it is ours, but there is nothing to tell. */
-  finding: LiveFinding | undefined;
-  /** 0 when it is known only which finding the NaN belongs to. */
-  serial: number;
-  inferred: boolean;
-  /** It has just spread out of its function. */
-  letOut?: boolean;
-}
-
-/** A site while it is being tracked. */
-export interface Visit {
-  site: LoadedSite;
-  values: ArrayLike<unknown>;
-  track: Track;
-  /** How many frames lie between `track` and the caller of the site's function. */
-  depth: number;
-  /** The finding that `throw` or `break` mode should stop for. */
-  stopFor: LiveFinding | undefined;
-  /** The last birth at this visit, and how many there were. */
-  bornNow: { term: Term; count: number } | undefined;
-}
+import { operandsOf } from '../values/cause.js';
+import type { Operand, Operation } from '../values/cause.js';
+import { countBirth, fateOf } from './fates.js';
+import { joinGroup } from './grouping.js';
+import { createFinding, currentLedger, findingWithId, hasRoom, isRemembered, root, wasIssued } from './ledger.js';
+import { latestText, wordIn } from './recent.js';
+import { idIn, lastSerial, lastWasInferred, tagged } from './tag.js';
 
 export const FORGOTTEN: Birth = { finding: undefined, serial: 0, inferred: true };
 
-/** What became of each of the latest births, by serial number. */
-let fates: Uint8Array | undefined;
-let latestSerial = 0;
+/** A finding tells of its first birth. While it is handled, a later one may turn out to matter more. */
+export const MAX_REDESCRIBED = 64;
+const MAX_REDESCRIBED_IF_WRITTEN = 8;
 
-function nextSerial(): number {
-  latestSerial = latestSerial < SERIALS - 1 ? latestSerial + 1 : 1;
-  (fates ??= new Uint8Array(SERIALS))[latestSerial] = OPEN;
-  return latestSerial;
-}
+/** The findings that a term has had. `ledger` is absent for those that are in none. */
+const findingsByTerm = new WeakMap<Term, { ledger: Ledger | undefined; finding: LiveFinding }[]>();
+/** The project's latest call when each finding was last described. */
+const describedUnder = new WeakMap<LiveFinding, LoadedSite | undefined>();
+let bornHere = false;
 
 /** The birth that a NaN's tag names. */
 export function birthIn(nan: number): Birth | undefined {
@@ -58,17 +40,16 @@ export function birthIn(nan: number): Birth | undefined {
 /** A NaN with the tag of `birth`, or else `nan` as it is. */
 export const nanFor = ({ finding, serial, inferred }: Birth, nan: number): number => (finding ? tagged(finding.id, serial, inferred) : nan);
 
-/** The findings that a term has had. `ledger` is absent for those that are in none. */
-const findingsByTerm = new WeakMap<Term, { ledger: Ledger | undefined; finding: LiveFinding }[]>();
+/** For a NaN out of code that cannot be seen into: it may be one of ours that has lost its tag there. */
+export const doubted = (birth: Birth): Birth => ({ ...birth, inferred: bornHere });
 
-function liveFindingFor(
-  visit: Visit,
-  site: LoadedSite,
-  term: Term,
-  cause: Cause,
-  ledger: Ledger | undefined,
-  describe: () => Details,
-): LiveFinding {
+function natureOf(cause: Cause, operation: Operation): Nature {
+  if (cause === 'undefined' || cause === 'not-numeric') return 'mistake';
+  if (cause === 'literal') return 'written';
+  return operation === 'charCodeAt' ? 'end-of-text' : 'bad-data';
+}
+
+function liveFindingFor(site: LoadedSite, term: Term, cause: Cause, nature: Nature, ledger: Ledger | undefined): LiveFinding {
   const known = findingsByTerm.get(term) ?? [];
   for (let index = 0; index < known.length; index++) {
     const { finding } = known[index];
@@ -79,13 +60,11 @@ function liveFindingFor(
   let finding = ledger?.findings.get(key);
   if (!finding || !isRemembered(finding)) {
     const count = finding?.count ?? 0;
-    finding = createFinding(site, term, cause, describe());
+    finding = createFinding(site, term, cause, nature);
     finding.count = count;
-    if (ledger && hasRoom(ledger)) {
+    if (ledger && hasRoom(ledger, finding)) {
       finding.ledger = ledger;
       ledger.findings.set(key, finding);
-      // A written NaN becomes a finding where it is used, and that stack is not its own.
-      if (cause !== 'literal') finding.stack = host.captureStack(visit.track, visit.depth + (site.inArrow ? 1 : 0));
     }
   }
   findingsByTerm.set(term, [{ ledger, finding }, ...known.slice(0, 7)]);
@@ -97,42 +76,52 @@ function ledgerFor(term: Term): Ledger | undefined {
   return term.ignored || ledger.purpose === 'ignore' ? undefined : ledger;
 }
 
-/** A finding tells of its first birth. Once a handled finding is about to turn unhandled, that one matters more. */
-export const MAX_REDESCRIBED = 64;
+/** A package's NaN may stay inside it a thousand times, and come out under another of the project's calls. */
+const isUnderNewCall = (finding: LiveFinding): boolean => finding.site.inPackage && describedUnder.get(finding) !== latestCall();
 
-export function recordBirth(visit: Visit, term: Term, cause: Cause, describe: () => Details, site = visit.site): Birth {
-  const finding = liveFindingFor(visit, site, term, cause, ledgerFor(term), describe);
-  if (finding.ledger && finding.count > 0 && finding.count < MAX_REDESCRIBED && !isUnhandled(finding) && cause !== 'literal') {
-    Object.assign(finding, describe());
-    finding.stack = host.captureStack(visit.track, visit.depth + (site.inArrow ? 1 : 0));
-  }
-  if (finding.ledger && !site.guarded) visit.stopFor ??= finding;
+export function needsDescribing(finding: LiveFinding): boolean {
+  if (!finding.message) return true;
+  if (isUnhandled(finding) || !(finding.ledger || finding.nature === 'written')) return false;
+  const limit = finding.nature === 'written' ? MAX_REDESCRIBED_IF_WRITTEN : MAX_REDESCRIBED;
+  return finding.count < limit || (finding.redescribed < limit && isUnderNewCall(finding));
+}
+
+function describe(visit: Visit, finding: LiveFinding, operation: Operation, operands: Operand[]): void {
+  const { site, term, cause } = finding;
+  if (finding.count >= MAX_REDESCRIBED_IF_WRITTEN && isUnderNewCall(finding)) finding.redescribed++;
+  describedUnder.set(finding, latestCall());
+  finding.stack = callersAt(visit);
+  const details = detailsOf(visit, finding.stack, term, operation, cause, operands);
+  const calls = site.inPackage ? recentCalls() : () => [];
+  const isBornAgain = cause !== 'literal' && operands.some(({ value }) => typeof value === 'string' && wordIn(value) !== undefined);
+  const parent = isBornAgain ? latestText() : undefined;
+  const word = (): void => {
+    const { clues, ...words } = details();
+    Object.assign(finding, words, { calls: calls() });
+    joinGroup(finding, clues, parent);
+  };
+  word();
+  if (host.lookClosely && finding.ledger === root) finding.describeAgain = word;
+}
+
+export function recordBirth(visit: Visit, term: Term, operation: Operation, cause: Cause, operands: Operand[]): Birth {
+  const { site } = visit;
+  const finding = liveFindingFor(site, term, cause, natureOf(cause, operation), ledgerFor(term));
+  if (needsDescribing(finding)) describe(visit, finding, operation, operands);
+  const serial = countBirth(finding);
+  if (finding.ledger && !site.guarded && isAgainst(fateOf(finding, serial))) visit.stopFor ??= finding;
   visit.bornNow = { term, count: (visit.bornNow?.count ?? 0) + 1 };
   bornHere ||= cause !== 'external';
-  return { finding, serial: countBirth(finding), inferred: false };
+  return { finding, serial, inferred: false };
 }
 
-let bornHere = false;
-
-/** For a NaN out of code that cannot be seen into: it may be one of ours that has lost its tag there. */
-export const doubted = (birth: Birth): Birth => ({ ...birth, inferred: bornHere });
-
-/** Gives the serial number of one more birth. */
-export function countBirth(finding: LiveFinding): number {
-  finding.unchecked++;
-  noteChange(finding, ++finding.count === 1);
-  return nextSerial();
-}
-
-const WRITTEN: Details = { message: 'This NaN is written in the source, and is used without a check.', operands: [], hints: [] };
-
-/** A written NaN is meant, so it rests in a finding outside every ledger until it spreads or leaks. */
+/** A written NaN is meant, so its finding stays outside every ledger until it comes out. Its operands are its function's arguments. */
 export function recordWritten(visit: Visit, term: Term): Birth {
-  const finding = liveFindingFor(visit, visit.site, term, 'literal', undefined, () => WRITTEN);
+  const finding = liveFindingFor(visit.site, term, 'literal', 'written', undefined);
+  if (needsDescribing(finding)) describe(visit, finding, '', operandsOf(term, visit.values));
   bornHere = true;
-  finding.count++;
   finding.expected ||= !ledgerFor(term);
-  return { finding, serial: nextSerial(), inferred: false };
+  return { finding, serial: countBirth(finding), inferred: false };
 }
 
 export const isOnlyWritten = (finding: LiveFinding): boolean => finding.cause === 'literal' && !finding.ledger;
@@ -145,69 +134,18 @@ export function asFinding(birth: Birth): Birth {
     : birth;
 }
 
-function makeFinding(visit: Visit, written: Birth): Birth {
-  const { finding, serial, inferred } = asFinding(written);
-  if (!finding || !isOnlyWritten(finding) || finding.expected) return { finding, serial, inferred };
-  const { stopFor } = visit;
-  const birth = recordBirth(visit, finding.term, 'literal', () => WRITTEN, finding.site);
-  if (birth.finding === finding) return written;
-  const wasChecked = serial ? fates![serial] === CHECKED : finding.visited.size > 0;
-  if (wasChecked) settle(birth.finding!, birth.serial, CHECKED);
-  if (wasChecked || visit.site.guarded) visit.stopFor = stopFor;
-  if (wasChecked) for (const step of finding.trail) extendTrail(birth.finding!, step);
-  finding.became = { from: serial, finding: birth.finding!, serial: birth.serial };
-  return { ...birth, inferred };
-}
-
-/** The first check or escape decides a birth. Without a serial, any undecided birth stands in. */
-export function settle(finding: LiveFinding, serial: number, fate: Fate): void {
-  if (serial) {
-    if (fates![serial] === CONFINED) {
-      finding.unchecked++;
-      noteChange(finding, false);
-    } else if (fates![serial] !== OPEN) return;
-    fates![serial] = fate;
+/** Makes a finding of a written NaN, in the ledger of the code that it has come out in. */
+export function makeFinding(birth: Birth): Birth {
+  const written = birth.finding!;
+  const ledger = written.expected ? undefined : ledgerFor(written.term);
+  if (!ledger) return birth;
+  const finding = liveFindingFor(written.site, written.term, 'literal', 'written', ledger);
+  if (!isUnhandled(finding)) {
+    const { message, operands, hints, stack, calls, group } = written;
+    Object.assign(finding, { message, operands, hints, stack, calls, group });
   }
-  if (fate === OPEN || finding.unchecked === 0) return;
-  finding.unchecked--;
-  const firstEscape = fate === ESCAPED && !finding.escaped;
-  finding.escaped ||= firstEscape;
-  noteChange(finding, firstEscape || (finding.count & (finding.count - 1)) === 0);
-}
-
-function addStep(finding: LiveFinding, kind: Step['kind'], site: LoadedSite, span: Span): void {
-  if (finding.visited.has(span) || !(finding.ledger || isOnlyWritten(finding))) return;
-  finding.visited.add(span);
-  extendTrail(finding, { ...locate(site, span), kind });
-  noteChange(finding, finding.trail.length < 8);
-}
-
-/**
- * @param contained The operation only hands the NaN on in another form, as `date.getTime()` does
- * for a check to look at. That is a step on the trail, but lets nothing out.
- */
-export function recordSpread(visit: Visit, from: Birth, span: Span, contained: boolean): Birth {
-  const birth = contained ? asFinding(from) : makeFinding(visit, from);
-  const { finding } = birth;
-  if (!finding?.ledger) return birth;
-  const { site } = visit;
-  addStep(finding, 'spread', site, span);
-  const atHome = site.functionId === finding.site.functionId && site.table.text === finding.site.table.text;
-  const fate = fateAtSpread({ atHome, converts: contained, writtenAndGuarded: finding.cause === 'literal' && site.guarded === true });
-  settle(finding, birth.serial, fate);
-  return { finding, serial: birth.serial, inferred: birth.inferred, letOut: fate === ESCAPED };
-}
-
-export function recordLeak(visit: Visit, from: Birth, span: Span): void {
-  const { finding, serial } = makeFinding(visit, from);
-  if (!finding?.ledger) return;
-  addStep(finding, 'leak', visit.site, span);
-  settle(finding, serial, fateAtSink('leak', false));
-}
-
-export function recordCheck(visit: Visit, from: Birth, span: Span): void {
-  const { finding, serial } = asFinding(from);
-  if (!finding) return;
-  addStep(finding, 'check', visit.site, span);
-  settle(finding, serial, fateAtSink('check', false));
+  for (const step of written.trail) extendTrail(finding, { ...step });
+  const serial = countBirth(finding, fateOf(written, birth.serial));
+  written.became = { from: birth.serial, finding, serial };
+  return { finding, serial, inferred: birth.inferred };
 }

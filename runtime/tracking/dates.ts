@@ -1,7 +1,7 @@
 /** An Invalid Date has no bits to spare, so its birth is kept beside it. */
-import type { Birth } from './birth.js';
-import { FORGOTTEN, birthIn } from './birth.js';
+import type { Birth } from '../state/live-finding.js';
 import { isNaNValue } from '../values/inspect.js';
+import { FORGOTTEN, birthIn } from './birth.js';
 import { isRemembered } from './ledger.js';
 
 const births = new WeakMap<object, Birth>();

@@ -1,38 +1,46 @@
 /** Reads an expression tree back from the values that it held, and finds the births and spreads in it. */
-import { birthIn, doubted, nanFor, recordBirth, recordLeak, recordSpread, recordWritten } from './birth.js';
-import type { Birth, Visit } from './birth.js';
-import { CONVERSIONS, DATE_MAKERS, isBuiltIn } from '../contract/built-ins.js';
-import { causeOf, describeBirth, numberFor } from '../values/cause.js';
-import type { Operand, Operation } from '../values/cause.js';
-import { birthOf, noteInvalidDate } from './dates.js';
-import type { Cause } from '../contract/finding.js';
-import { infer, inferLoosely, noteSeen } from './infer.js';
-import { UNSEEN, follow, inSlot, isInvalidDate, isNaNValue, isObject, lengthOf, nativeName, ownValue } from '../values/inspect.js';
+import { CONVERSIONS, DATE_MAKERS, PAGE_NANS, isBuiltIn } from '../contract/built-ins.js';
+import { isCheck, isExplicitTest } from '../contract/site.js';
+import type { Term } from '../contract/site.js';
+import { birthNotedFor, noteElement } from '../history/sources.js';
+import { host } from '../state/host.js';
+import type { Birth, Visit } from '../state/live-finding.js';
 import { textAt } from '../state/loaded-site.js';
 import { settings } from '../state/settings.js';
-import { NO_SLOT } from '../contract/site.js';
-import type { Term } from '../contract/site.js';
+import { causeOf, numberFor, operandsOf } from '../values/cause.js';
+import type { Operand, Operation } from '../values/cause.js';
+import {
+  UNSEEN,
+  follow,
+  isFloatArray,
+  isInfinite,
+  isInvalidDate,
+  isNaNValue,
+  isObject,
+  isPoisoned,
+  lengthOf,
+  nativeName,
+  ownValue,
+  typedArrayName,
+  valueOf,
+} from '../values/inspect.js';
+import { birthIn, doubted, nanFor, recordBirth, recordWritten } from './birth.js';
+import { birthOf, noteInvalidDate } from './dates.js';
+import { asGuess, infer, inferChecked } from './infer.js';
+import { recent } from './recent.js';
 import { tagsAreReliable } from './tag.js';
+import { recordEvent, recordSink, recordSpread } from './trail.js';
 
 /** A NaN on its way up the tree, and whether an operation that does arithmetic has passed it on. */
 interface Carried {
   birth: Birth;
-  spread: 'no' | 'contained' | 'yes';
+  spread: 'no' | 'converted' | 'yes';
 }
 
 const NONE: readonly Carried[] = [];
 
 /** Built-in methods that only hand back what they were given to keep. */
 const RETRIEVERS = ['at', 'pop', 'shift', 'find', 'findLast', 'get', 'reduce', 'reduceRight', 'call', 'apply', 'valueOf'];
-
-export function valueOf(term: Term, values: ArrayLike<unknown>): unknown {
-  if (term.slot !== NO_SLOT) return inSlot(term.slot, values);
-  if (term.kind !== 'constant') return follow(term.path, values);
-  const name = term.name!;
-  return name[0] === '"' ? name.slice(1) : +name;
-}
-
-export const isPoisoned = (value: unknown): value is number | Date => isNaNValue(value) || isInvalidDate(value);
 
 /** The last name in what is read or called: `y` for `body.position.y`. */
 function lastName({ site }: Visit, term: Term): string {
@@ -42,11 +50,7 @@ function lastName({ site }: Visit, term: Term): string {
 
 function isNamedProperty({ kind, path }: Term): boolean {
   const key = path?.keys[path.keys.length - 1];
-  return kind === 'read' && typeof key === 'string' && isNaNValue(+key);
-}
-
-function born(visit: Visit, term: Term, operation: Operation, cause: Cause, operands: Operand[]): Birth {
-  return recordBirth(visit, term, cause, () => describeBirth(visit.site, term, operation, cause, operands, visit.values));
+  return kind !== 'call' && typeof key === 'string' && isNaNValue(+key);
 }
 
 /** A guess is dropped when it is this term's own earlier birth, or when the NaN comes out of a package that it was not born in. */
@@ -55,35 +59,48 @@ function plausible(term: Term, guess: Birth | undefined): Birth | undefined {
   return finding && (finding.term === term || (term.from && !finding.site.table.files[0][0].includes(`${term.from}/`))) ? undefined : guess;
 }
 
-/** The birth of a NaN that enters a tree from outside it. A check alone makes no finding of a stranger. */
-export function birthOfRead(visit: Visit, term: Term, value: number | Date): Birth | undefined {
+/** Where tags survive, only a field loses one. */
+function birthNoted({ site, values }: Visit, term: Term): Birth | undefined {
+  const mayBeLost = !tagsAreReliable() || (term.kind !== 'call' && term.path?.keys.length);
+  const birth = mayBeLost ? asGuess(birthNotedFor(site, term, values)) : undefined;
+  return birth?.finding?.ledger?.closed ? undefined : birth;
+}
+
+/** `input.valueAsNumber` and its kin. A plain object may have a `duration` too. */
+function pagePropertyOf({ values }: Visit, { path }: Term): string | undefined {
+  const key = path?.keys[path.keys.length - 1];
+  if (typeof key !== 'string' || !Object.hasOwn(PAGE_NANS, key)) return undefined;
+  const holder = follow(path, values, 1);
+  return key === 'valueAsNumber' || (isObject(holder) && host.isPageObject?.(holder)) ? key : undefined;
+}
+
+/** The birth of a NaN that enters a tree from outside it. Checking a stranger, or handing it on, makes no finding of it. */
+function birthOfRead(visit: Visit, term: Term, value: number | Date): Birth | undefined {
   const known = birthOf(value);
   if (known) return known;
-  const { root, sink } = visit.site;
-  if (term === root && sink?.kind === 'check') return inferLoosely(lastName(visit, term));
-  const birth = plausible(term, infer(lastName(visit, term), !isNamedProperty(term))) ?? doubted(born(visit, term, '', 'external', []));
-  if (isObject(value)) noteInvalidDate(value, birth);
+  const inPage = pagePropertyOf(visit, term);
+  if (inPage) return recordBirth(visit, term, inPage, 'external', []);
+  const noted = isObject(value) ? undefined : birthNoted(visit, term);
+  if (noted) return noted;
+  const { root, sink, scope } = visit.site;
+  if (term === root && isCheck(sink?.kind)) return inferChecked(lastName(visit, term));
+  const isHandedOn = term === root && !sink;
+  if (isHandedOn && scope === 'watched' && tagsAreReliable()) return undefined;
+  const guess = plausible(term, infer(lastName(visit, term), !isNamedProperty(term)));
+  const birth = guess ?? (isHandedOn ? undefined : doubted(recordBirth(visit, term, '', 'external', [])));
+  if (birth && isObject(value)) noteInvalidDate(value, birth);
   return birth;
 }
 
-function operandsOf(term: Term, values: ArrayLike<unknown>): Operand[] {
-  const operands: Operand[] = [];
-  for (const child of term.children) {
-    const value = valueOf(child, values);
-    const length = child.kind === 'list' ? lengthOf(value, child.path === undefined) : undefined;
-    if (length === undefined) operands.push({ term: child, value: child.kind === 'list' ? UNSEEN : value });
-    else for (let index = 0; index < length; index++) operands.push({ term: child, index, value: ownValue(value as object, index) });
-  }
-  return operands;
-}
+const isRead = ({ kind }: Term): boolean => kind === 'read' || kind === 'awaited' || kind === 'part';
 
 /** The NaNs among the operands. A Date counts only where the operation takes it as a number. */
 function incoming(visit: Visit, operands: Operand[], datesCount: boolean): Carried[] {
   const nans: Carried[] = [];
   for (const { term, value, index } of operands) {
     if (!term) continue;
-    if (index === undefined && term.kind !== 'read') nans.push(...carriedOutOf(visit, term));
-    if (!(isNaNValue(value) ? term.kind === 'read' || index !== undefined : datesCount && isInvalidDate(value))) continue;
+    if (index === undefined && !isRead(term)) nans.push(...carriedOutOf(visit, term));
+    if (!(isNaNValue(value) ? isRead(term) || index !== undefined : datesCount && isInvalidDate(value))) continue;
     const birth = birthOfRead(visit, term, value as number | Date);
     // A long list is mostly one NaN over and over.
     if (birth && (nans.length < 16 || birth.finding !== nans[nans.length - 1].birth.finding)) nans.push({ birth, spread: 'no' });
@@ -91,12 +108,10 @@ function incoming(visit: Visit, operands: Operand[], datesCount: boolean): Carri
   return nans;
 }
 
-const passOn = (nans: Carried[], contained: boolean): Carried[] =>
-  nans.map(({ birth, spread }) => ({ birth, spread: contained && spread !== 'yes' ? 'contained' : 'yes' }));
+const passOn = (nans: Carried[], converts: boolean): Carried[] =>
+  nans.map(({ birth, spread }) => ({ birth, spread: converts && spread !== 'yes' ? 'converted' : 'yes' }));
 
 const fresh = (birth: Birth | undefined): readonly Carried[] => (birth ? [{ birth, spread: 'no' }] : NONE);
-
-const isInfinite = (value: unknown): boolean => value === Infinity || value === -Infinity;
 
 /** An operator, or a built-in function whose ways are known. */
 function throughOperation(visit: Visit, term: Term, operation: Operation): readonly Carried[] {
@@ -106,27 +121,28 @@ function throughOperation(visit: Visit, term: Term, operation: Operation): reado
   const nans = incoming(visit, operands, poisoned);
   if (!poisoned) {
     // `NaN + "px"` and `NaN ** 0`.
-    const inner = term.children.find((child) => child.kind !== 'read' && isNaNValue(valueOf(child, visit.values)));
-    for (const nan of nans) recordLeak(visit, land(visit, nan, inner ?? term), leakSpan(term));
+    const inner = term.children.find((child) => !isRead(child) && isNaNValue(valueOf(child, visit.values)));
+    const sink = typeof result === 'string' ? (visit.site.textIs ?? 'text') : 'leak';
+    for (const nan of nans) recordSink(visit, land(visit, nan, inner ?? term), sink, leakSpan(term));
     const fromFinite = isInfinite(result) && operands.length > 0 && !operands.some(({ value }) => isInfinite(value) || value === UNSEEN);
     if (fromFinite && settings.infinity && visit.site.table.settings?.infinity) {
-      latestInfinity = born(visit, term, operation, 'infinity', operands);
+      latestInfinity = recordBirth(visit, term, operation, 'infinity', operands);
     }
     return NONE;
   }
-  const isContained = operation === 'convert' || CONVERSIONS.includes(operation) || DATE_MAKERS.includes(operation);
-  if (nans.length > 0) return passOn(nans, isContained);
+  const converts = operation === 'convert' || CONVERSIONS.includes(operation) || DATE_MAKERS.includes(operation);
+  if (nans.length > 0) return passOn(nans, converts);
   // An object's own `valueOf` may have given a NaN.
   const viaObject = operands.some(({ value }) => isObject(value) && numberFor(value) === UNSEEN);
   const handedOn = viaObject && isNaNValue(result) && birthIn(result);
-  if (handedOn) return passOn([{ birth: handedOn, spread: 'no' }], isContained);
+  if (handedOn) return passOn([{ birth: handedOn, spread: 'no' }], converts);
   if (term.kind === 'call') {
     const wanted = operation === 'pow' || operation === 'atan2' ? 2 : 1;
     while (operands.length < wanted) operands.push({ value: undefined });
     // `Math.max.apply(null, list)` where the list cannot be looked into.
     if (operands.some(({ term: list, value }) => list?.kind === 'list' && value === UNSEEN)) return fresh(birthOfRead(visit, term, NaN));
   }
-  const birth = born(visit, term, operation, causeOf(operation, operands), operands);
+  const birth = recordBirth(visit, term, operation, causeOf(operation, operands), operands);
   return fresh(viaObject ? doubted(birth) : birth);
 }
 
@@ -142,14 +158,14 @@ function throughDate(visit: Visit, term: Term, date: Date): readonly Carried[] {
   const known = birthOf(date);
   if (!lastName(visit, term).startsWith('set') || (known && term.children.length === 0)) {
     const birth = birthOfRead(visit, term, date);
-    return birth ? [{ birth, spread: birth.finding?.term === term ? 'no' : 'contained' }] : NONE;
+    return birth ? [{ birth, spread: birth.finding?.term === term ? 'no' : 'converted' }] : NONE;
   }
   const operands = operandsOf(term, visit.values);
   const arriving = incoming(visit, operands, true);
   const invalidAlready =
     known && known.finding?.term !== term && operands.every(({ value }) => typeof value === 'number' && !isInfinite(value));
   if (invalidAlready && lastName(visit, term) !== 'setTime') arriving.push({ birth: known, spread: 'no' });
-  const nans = arriving.length > 0 ? passOn(arriving, true) : fresh(born(visit, term, 'Date', 'invalid-date', operands));
+  const nans = arriving.length > 0 ? passOn(arriving, true) : fresh(recordBirth(visit, term, 'Date', 'invalid-date', operands));
   noteInvalidDate(date, nans[0].birth);
   return nans;
 }
@@ -164,7 +180,7 @@ function throughCall(visit: Visit, term: Term): readonly Carried[] {
   if (isInvalidDate(receiver)) return throughDate(visit, term, receiver);
   if (native && isBuiltIn(native)) return throughOperation(visit, term, native);
 
-  const tagged = birthIn(result);
+  const tagged = birthIn(result) ?? (native ? undefined : birthNoted(visit, term));
   if (tagged) return fresh(tagged);
   const operands = operandsOf(term, values);
   const nans = incoming(visit, operands, true);
@@ -172,10 +188,12 @@ function throughCall(visit: Visit, term: Term): readonly Carried[] {
   if (nans.length > 0) return passOn(nans, true).map((nan) => ({ ...nan, birth: { ...nan.birth, inferred: true } }));
 
   const name = lastName(visit, term);
+  if (name === 'charCodeAt') return fresh(recordBirth(visit, term, name, 'external', operands));
   const retrieved = RETRIEVERS.includes(name) || (name.startsWith('get') && receiver === UNSEEN);
-  const mayBeOurs = retrieved || !(tagsAreReliable() || native || name.startsWith('char'));
-  const guess = plausible(term, mayBeOurs ? infer() : undefined);
-  const birth = guess ?? born(visit, term, '', 'external', operands);
+  const mayBeOurs = retrieved || !(tagsAreReliable() || native);
+  const stored = name === 'get' ? asGuess(birthNotedFor(visit.site, term, values)) : undefined;
+  const guess = stored ?? plausible(term, mayBeOurs ? infer() : undefined);
+  const birth = guess ?? recordBirth(visit, term, '', 'external', operands);
   return fresh(guess || (native && !retrieved) ? birth : doubted(birth));
 }
 
@@ -186,6 +204,7 @@ function throughEach(visit: Visit, term: Term): void {
   const source = valueOf(list, visit.values);
   const readable = lengthOf(source, list.path === undefined) !== undefined;
   const operation = term.name!;
+  const named = visit.site.named;
   const length = lengthOf(results, true) ?? 0;
   for (let index = 0; index < length; index++) {
     const result = ownValue(results, index);
@@ -196,10 +215,43 @@ function throughEach(visit: Visit, term: Term): void {
     const earlier = isPoisoned(value) ? birthOfRead(visit, list, value) : birthIn(result);
     const birth = earlier
       ? recordSpread(visit, earlier, term, CONVERSIONS.includes(operation))
-      : born(visit, term, operation, causeOf(operation, operands), operands);
-    noteSeen(birth, undefined);
+      : recordBirth(visit, term, operation, causeOf(operation, operands), operands);
+    // The first element of a match is the whole of it, which nobody takes for a number.
+    const isUnused =
+      (named !== undefined && named[index] !== '1') || (index === 0 && readable && typeof ownValue(source as object, 'input') === 'string');
+    recordEvent(visit, birth, isUnused && !earlier ? 'confine' : 'pass', term);
+    noteElement(visit.site, term, results, index, birth);
     results[index] = nanFor(birth, result);
   }
+}
+
+/** A float array turns what is no number into NaN. Each such element is a birth, and gets its tag in place. */
+function throughFloats(visit: Visit, term: Term): void {
+  const floats = valueOf(term, visit.values) as Float64Array;
+  const length = isFloatArray(floats) ? lengthOf(floats)! : 0;
+  const [first] = term.children;
+  const list = first.kind === 'list' ? valueOf(first, visit.values) : undefined;
+  if (list !== undefined && (lengthOf(list) === undefined || typedArrayName(list))) return;
+  for (let index = 0; index < length; index++) {
+    if (!isNaNValue(floats[index])) continue;
+    const element = term.children[index];
+    const operand: Operand = list
+      ? { term: first, index, value: ownValue(list as object, index) }
+      : { term: element, value: valueOf(element, visit.values) };
+    if (typeof operand.value === 'number' || operand.value === UNSEEN) continue;
+    const birth = recordEvent(visit, recordBirth(visit, term, 'floats', causeOf('floats', [operand]), [operand]), 'pass', term);
+    noteElement(visit.site, term, floats, index, birth);
+    if (settings.tags) floats[index] = nanFor(birth, NaN);
+  }
+}
+
+/** `if (isNaN(x)) return NaN` hands on the NaN that was tested. */
+function throughWritten(visit: Visit, term: Term): Birth {
+  const { site } = visit;
+  const { finding, serial, site: tester } = recent;
+  const isJustTested = tester?.table === site.table && tester.functionId === site.functionId && isExplicitTest(tester.sink?.kind);
+  if (!site.inNaNBranch || site.bare || !isJustTested || !finding || recent.isOver || term.ignored) return recordWritten(visit, term);
+  return recordEvent(visit, { finding, serial, inferred: true }, 'restated', term);
 }
 
 function carriedOutOf(visit: Visit, term: Term): readonly Carried[] {
@@ -208,7 +260,12 @@ function carriedOutOf(visit: Visit, term: Term): readonly Carried[] {
     case 'list':
       return NONE;
     case 'written':
-      return fresh(recordWritten(visit, term));
+      return fresh(throughWritten(visit, term));
+    case 'floats':
+      throughFloats(visit, term);
+      return NONE;
+    case 'awaited':
+    case 'part':
     case 'read': {
       const value = valueOf(term, visit.values);
       return isPoisoned(value) ? fresh(birthOfRead(visit, term, value)) : NONE;
@@ -225,7 +282,7 @@ function carriedOutOf(visit: Visit, term: Term): readonly Carried[] {
 
 /** However many operations of a tree passed a NaN on, they are one step: the outermost. */
 const land = (visit: Visit, { birth, spread }: Carried, outermost: Term): Birth =>
-  spread === 'no' ? birth : recordSpread(visit, birth, outermost, spread === 'contained');
+  spread === 'no' ? birth : recordSpread(visit, birth, outermost, spread === 'converted');
 
 /** Records what happened in the tree of a site, and gives the births of the NaN that came out of it. */
 export function evaluate(visit: Visit): Birth[] {

@@ -1,65 +1,77 @@
-/** The best guess at the birth of a NaN that has no tag. */
-import { isUnhandled } from '../contract/verdict.js';
+/** The best guess at the birth of a NaN that has no tag, where no note tells. */
+import { isChecked, isComputed } from '../contract/verdict.js';
+import type { Birth } from '../state/live-finding.js';
 import { FORGOTTEN, isOnlyWritten } from './birth.js';
-import type { Birth } from './birth.js';
+import { fateOf } from './fates.js';
 import { isRemembered } from './ledger.js';
+import { forgetRecent, recent } from './recent.js';
 import { tagsAreReliable } from './tag.js';
 
 const MAX_NAMES = 256;
 
-/** The NaN that traced code saw last. */
-let latest: Birth | undefined;
 /** The NaN that last went where its tag may not follow. */
 let dropped: Birth | undefined;
 /** The NaN last stored under each variable or property name. */
 const byName = new Map<string, Birth>();
+let hasForgotten = false;
 
-export function noteSeen(birth: Birth, target: string | undefined): void {
-  // With tags, a written NaN that nothing has used is no likely source of an untagged one.
-  if (tagsAreReliable() && birth.finding && isOnlyWritten(birth.finding)) return;
-  latest = birth;
+export function noteStored(birth: Birth, target: string | undefined): void {
   if (target === undefined) return;
   if (byName.size >= MAX_NAMES) byName.clear();
   byName.set(target, birth);
 }
 
-export function noteLatest(birth: Birth): void {
-  latest = birth;
-}
-
 export function noteDropped(birth: Birth): void {
-  latest = dropped = birth;
+  dropped = birth;
 }
 
-function guess(birth: Birth | undefined, serial = 0): Birth | undefined {
+const latest = (): Birth | undefined => (recent.finding ? { finding: recent.finding, serial: recent.serial, inferred: true } : undefined);
+
+export function asGuess(birth: Birth | undefined): Birth | undefined {
   if (!birth) return undefined;
-  const { finding } = birth;
+  const { finding, serial } = birth;
   if (!finding || !isRemembered(finding)) return tagsAreReliable() ? undefined : FORGOTTEN;
   return { finding, serial, inferred: true };
 }
 
-/** For a NaN that the user holds or the program checks: any candidate is better than none. */
-export const inferLoosely = (name = ''): Birth | undefined => guess(byName.get(name)) ?? guess(latest);
+/** With tags, a written NaN that nothing has used is no likely source of an untagged one. */
+function likely(birth: Birth | undefined): Birth | undefined {
+  const finding = birth?.finding;
+  return finding && tagsAreReliable() && isOnlyWritten(finding) && !isComputed(fateOf(finding, birth.serial)) ? undefined : asGuess(birth);
+}
 
-/** A NaN of a test or a `capture` that has ended is no likely source of one that turns up later. */
-const current = (birth: Birth | undefined): Birth | undefined => (birth?.finding?.ledger?.closed ? undefined : birth);
+/** For a NaN that the user holds: any candidate is better than none. */
+export const inferLoosely = (name = ''): Birth | undefined =>
+  likely(byName.get(name)) ?? likely(latest()) ?? asGuess(dropped) ?? (hasForgotten ? asGuess(FORGOTTEN) : undefined);
 
-const unhandled = (birth: Birth | undefined): Birth | undefined =>
-  birth?.finding?.ledger && isUnhandled(birth.finding) ? birth : undefined;
+/** For a NaN that the program checks. If the likeliest birth has been checked already, this is another of its finding's. */
+export function inferChecked(name: string): Birth | undefined {
+  const birth = inferLoosely(name);
+  return birth?.finding && isChecked(fateOf(birth.finding, birth.serial)) ? { ...birth, serial: 0 } : birth;
+}
+
+/** A guess never hides a NaN: not behind one that the program has handled, nor one of a test that has ended. */
+function stillAbout(birth: Birth | undefined): Birth | undefined {
+  const finding = birth?.finding;
+  if (!finding) return birth;
+  const isSilent = !finding.ledger && !isOnlyWritten(finding) && tagsAreReliable();
+  const isOver = finding.ledger?.closed || finding.nature === 'end-of-text' || isChecked(fateOf(finding, birth.serial));
+  return isSilent || isOver ? undefined : birth;
+}
 
 /**
- * For a NaN that may as well have come from untraced code. Where tags work, they are lost in few
- * ways, so a NaN that the program has handled is not allowed to hide a new one.
+ * For a NaN that may as well have come from untraced code.
  * @param fromList It may have been an element of a plain array, which now and then loses a tag.
  */
 export function infer(name = '', fromList = true): Birth | undefined {
-  if (!tagsAreReliable()) return current(inferLoosely(name));
-  const recent = (birth: Birth | undefined): Birth | undefined => unhandled(current(guess(birth)));
-  return recent(byName.get(name)) ?? current(guess(dropped, dropped?.serial)) ?? (fromList ? recent(latest) : undefined);
+  const named = stillAbout(likely(byName.get(name)));
+  if (!tagsAreReliable()) return named ?? stillAbout(inferLoosely()) ?? stillAbout(asGuess(dropped));
+  return named ?? stillAbout(asGuess(dropped)) ?? (fromList ? stillAbout(likely(latest())) : undefined);
 }
 
 export function forgetGuesses(): void {
   byName.clear();
-  latest &&= FORGOTTEN;
+  hasForgotten ||= recent.finding !== undefined;
   dropped = undefined;
+  forgetRecent();
 }

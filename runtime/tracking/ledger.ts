@@ -1,12 +1,14 @@
 /** Where births are recorded. */
-import type { Cause, Finding } from '../contract/finding.js';
-import { baselineKey } from '../contract/report.js';
+import type { Cause, Finding, Position } from '../contract/finding.js';
+import { baselineKey, packageAt } from '../contract/report.js';
 import type { Term } from '../contract/site.js';
 import { isUnhandled } from '../contract/verdict.js';
+import type { Nature } from '../contract/verdict.js';
+import { projectCallIn } from '../history/project-calls.js';
 import { host } from '../state/host.js';
-import type { Details, Ledger, LiveFinding } from '../state/live-finding.js';
+import type { Ledger, LiveFinding, LoadedSite } from '../state/live-finding.js';
 import { excerptAt, locate } from '../state/loaded-site.js';
-import type { LoadedSite } from '../state/loaded-site.js';
+import { settings } from '../state/settings.js';
 
 /** Findings in one ledger. Births at further origins are dropped, with one warning. */
 const MAX_FINDINGS = 1000;
@@ -30,14 +32,24 @@ export function currentLedger(): Ledger {
   return ledger ?? root;
 }
 
-export function createFinding(site: LoadedSite, term: Term, cause: Cause, details: Details): LiveFinding {
+export function createFinding(site: LoadedSite, term: Term, cause: Cause, nature: Nature): LiveFinding {
   const finding: LiveFinding = {
     id: ++lastId,
     ledger: undefined,
     site,
     term,
     cause,
-    ...details,
+    nature,
+    message: '',
+    operands: [],
+    hints: [],
+    history: [],
+    calls: [],
+    describeAgain: undefined,
+    redescribed: 0,
+    group: undefined,
+    lastSerial: 0,
+    contained: site.scope === 'watched',
     stack: undefined,
     count: 0,
     unchecked: 0,
@@ -47,7 +59,7 @@ export function createFinding(site: LoadedSite, term: Term, cause: Cause, detail
     touched: false,
     trail: [],
     omittedSteps: 0,
-    visited: new Set(),
+    visited: new Map(),
     became: undefined,
   };
   if (byId.size >= MAX_REMEMBERED) forgetOldest();
@@ -62,8 +74,10 @@ function forgetOldest(): void {
   }
 }
 
-export function hasRoom(ledger: Ledger): boolean {
+/** Contained findings have a bound of their own, so that they crowd out none of the project's. */
+export function hasRoom(ledger: Ledger, { contained }: LiveFinding): boolean {
   if (ledger.findings.size < MAX_FINDINGS) return true;
+  if ([...ledger.findings.values()].filter((other) => other.contained === contained).length < MAX_FINDINGS) return true;
   if (!warnedOfOverflow) host.warn(`more than ${MAX_FINDINGS} NaN origins; further ones are not reported`);
   warnedOfOverflow = true;
   return false;
@@ -88,8 +102,21 @@ export function accept(keys: string[]): void {
 export const isAccepted = ({ site, term, cause }: LiveFinding): boolean =>
   baseline.size > 0 && baseline.has(baselineKey({ origin: locate(site, term), cause }));
 
+const MAX_FRAMES = 16;
+
+/** The nearest frames, and the project's nearest however far down that is. */
+function shorten(frames: Position[]): Position[] {
+  const own = frames.findIndex((frame) => packageAt(frame) === undefined);
+  return own < MAX_FRAMES ? frames.slice(0, MAX_FRAMES) : [...frames.slice(0, MAX_FRAMES / 2), ...frames.slice(own, own + MAX_FRAMES / 2)];
+}
+
 export function snapshotOf(finding: LiveFinding): Finding {
-  const { site, term, cause, message, count, operands, hints, omittedSteps } = finding;
+  const { site, term, cause, message, count, operands, hints, omittedSteps, group, contained } = finding;
+  // Most programs have contained NaNs, and mapping their stacks would read the source maps of whole packages.
+  const isShown = !contained || settings.all;
+  const frames = (isShown && finding.stack?.frames()) || [];
+  const history = isShown ? finding.history.map((step) => (typeof step === 'function' ? step() : step)) : [];
+  const projectCall = site.inPackage ? projectCallIn(frames, finding.calls) : undefined;
   return {
     origin: locate(site, term),
     cause,
@@ -97,13 +124,21 @@ export function snapshotOf(finding: LiveFinding): Finding {
     status: isUnhandled(finding) ? 'unhandled' : 'handled',
     count,
     operands,
-    stack: finding.stack?.frames() ?? [],
+    stack: shorten(frames),
     trail: finding.trail,
     ...(omittedSteps > 0 && { omittedSteps }),
     hints,
     excerpt: excerptAt(site, term),
+    ...(history.length > 0 && { history }),
+    ...(projectCall && { projectCall }),
+    ...(group && { group }),
+    ...(contained && { contained }),
     ...(isAccepted(finding) && { accepted: true }),
   };
 }
 
 export const findingsIn = (ledger: Ledger): Finding[] => [...ledger.findings.values()].map(snapshotOf);
+
+/** What the API gives. */
+export const uncontainedIn = (ledger: Ledger): Finding[] =>
+  [...ledger.findings.values()].filter(({ contained }) => !contained).map(snapshotOf);

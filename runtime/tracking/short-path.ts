@@ -6,27 +6,27 @@
 import { CONVERSIONS, MATH_FUNCTIONS } from '../contract/built-ins.js';
 import { NO_SLOT } from '../contract/site.js';
 import type { Term } from '../contract/site.js';
-import { ESCAPED, fateAtSink } from '../contract/verdict.js';
-import type { Fate } from '../contract/verdict.js';
-import type { LiveFinding } from '../state/live-finding.js';
-import type { LoadedSite } from '../state/loaded-site.js';
+import { isComputed } from '../contract/verdict.js';
+import type { NaNEvent } from '../contract/verdict.js';
+import type { LiveFinding, LoadedSite, Visit } from '../state/live-finding.js';
 import { settings } from '../state/settings.js';
-import { MAX_REDESCRIBED, countBirth, isOnlyWritten, settle } from './birth.js';
-import type { Birth, Visit } from './birth.js';
-import { noteLatest } from './infer.js';
+import { MAX_REDESCRIBED, isOnlyWritten, needsDescribing } from './birth.js';
+import { countBirth, fateOf, settle } from './fates.js';
 import { currentLedger } from './ledger.js';
-import { idIn, lastSerial, tagged, tagsAreOn } from './tag.js';
+import { noteRecent } from './recent.js';
+import { idIn, lastSerial, tagged, tagsAreOn, tagsAreReliable } from './tag.js';
+import { comesOutAt } from './trail.js';
 
 /** What a site does to the NaNs of one finding. */
 interface KnownEffect {
   id: number;
   finding: LiveFinding;
-  fate: Fate;
-  guess: Birth;
+  events: NaNEvent[];
 }
 
 /** Sets of slots are bits of one integer. */
 export interface ShortPath {
+  site: LoadedSite;
   /** Each operation, and then its operands. */
   operations: number[];
   /** Where a NaN enters the tree: reads, and the results of calls. */
@@ -54,8 +54,8 @@ const bitsOf = (terms: Term[]): number => terms.reduce((bits, term) => bits | bi
 function plan(term: Term, shortPath: ShortPath): boolean {
   const { kind, name = '', slot, children } = term;
   if (kind === 'constant') return true;
-  if (slot === NO_SLOT || slot >= MAX_SLOTS || kind === 'list' || kind === 'each' || kind === 'written') return false;
-  if (kind === 'read' || (kind === 'call' && !name)) {
+  if (slot === NO_SLOT || slot >= MAX_SLOTS || kind === 'list' || kind === 'each' || kind === 'written' || kind === 'floats') return false;
+  if (kind === 'read' || kind === 'awaited' || kind === 'part' || (kind === 'call' && !name)) {
     shortPath.sources |= bitOf(term);
     return true;
   }
@@ -66,8 +66,13 @@ function plan(term: Term, shortPath: ShortPath): boolean {
 }
 
 export function shortPathFor(site: LoadedSite): ShortPath | undefined {
-  const shortPath: ShortPath = { operations: [], sources: 0, effects: [], spreading: 0, born: undefined };
-  return plan(site.root, shortPath) && !site.deep && site.sink?.kind !== 'drop' && !site.table.settings?.infinity ? shortPath : undefined;
+  const shortPath: ShortPath = { site, operations: [], sources: 0, effects: [], spreading: 0, born: undefined };
+  const kind = site.sink?.kind;
+  // What these sinks do depends on more than the finding; and where a field can lose a tag, each store needs a note.
+  const isAlwaysSame = !site.deep && kind !== 'drop' && kind !== 'page' && kind !== 'text' && kind !== 'print';
+  const needsNotes = !tagsAreReliable() && (site.to?.kind === 'field' || site.to?.kind === 'part');
+  const isPlain = (site.role === 'value' || site.role === 'text') && !site.table.settings?.infinity;
+  return isPlain && isAlwaysSame && !needsNotes && plan(site.root, shortPath) ? shortPath : undefined;
 }
 
 /** Every operation gave NaN exactly where an operand was one: there is no birth, and no leak within the tree. */
@@ -77,12 +82,16 @@ function onlySpreads({ operations }: ShortPath, nans: number): boolean {
 }
 
 /** Remembers what the full path has just done. */
-export function learn(shortPath: ShortPath, { site, values, bornNow }: Visit, births: Birth[]): void {
+export function learn(shortPath: ShortPath, { site, values, bornNow, events, births }: Visit): void {
   if (!tagsAreOn() || values.length > MAX_SLOTS + 1) return;
-  for (const { finding, letOut } of births) {
-    if (!finding || (isOnlyWritten(finding) && !finding.expected)) continue;
-    const fate = letOut ? ESCAPED : fateAtSink(site.sink?.kind, bornNow !== undefined && site.confined === true);
-    const effect: KnownEffect = { id: finding.id, finding, fate, guess: { finding, serial: 0, inferred: true } };
+  for (const { finding } of births) {
+    // Whether a written NaN becomes a finding depends on its own fate.
+    if (!finding || (isOnlyWritten(finding) && comesOutAt(site, finding))) continue;
+    const effect: KnownEffect = {
+      id: finding.id,
+      finding,
+      events: [...new Set(events.filter((each) => each.finding === finding).map(({ event }) => event))],
+    };
     if (!bornNow) {
       if (!shortPath.effects.some(({ id }) => id === finding.id) && shortPath.effects.unshift(effect) > MAX_EFFECTS)
         shortPath.effects.pop();
@@ -99,18 +108,22 @@ export function learn(shortPath: ShortPath, { site, values, bornNow }: Visit, bi
   }
 }
 
-function repeatBirth({ born }: ShortPath): number {
+function repeatBirth({ born, site }: ShortPath): number {
   if (!born || born.nans !== held.nans || settings.mode === 'throw' || settings.mode === 'break') return NO_SLOT;
-  const { finding, operands, fate } = born;
+  const { finding, operands, events } = born;
   const sameTypes =
     (held.undefineds & operands) === born.undefineds && (held.strings & operands) === born.strings && !(held.others & operands);
-  if (!sameTypes || finding.ledger !== currentLedger()) return NO_SLOT;
+  if (!sameTypes || finding.ledger !== currentLedger() || needsDescribing(finding)) return NO_SLOT;
   const serial = countBirth(finding);
-  if (fate) settle(finding, serial, fate);
-  noteLatest(born.guess);
+  for (let at = 0; at < events.length; at++) settle(finding, serial, events[at]);
+  noteRecent(finding, serial, site);
   numbers[0] = tagged(finding.id, serial, false);
   return BORN;
 }
+
+/** A written NaN gets another tag where it is first computed with, and once it has become a finding. */
+const staysAsItIs = ({ operations }: ShortPath, written: LiveFinding, serial: number): boolean =>
+  !written.became && (operations.length === 0 || isComputed(fateOf(written, serial)));
 
 /** Gives the slot of the NaN that the site's expression is to have, or `NO_SLOT` when the full path is needed. */
 export function repeat(shortPath: ShortPath): number {
@@ -132,9 +145,11 @@ export function repeat(shortPath: ShortPath): number {
     let at = 0;
     while (at < effects.length && effects[at].id !== id) at++;
     if (at === effects.length) return NO_SLOT;
-    const { finding, fate, guess } = effects[at];
-    if (!finding.escaped) settle(finding, lastSerial(), fate);
-    noteLatest(guess);
+    const { finding, events } = effects[at];
+    const serial = lastSerial();
+    if (isOnlyWritten(finding) && !staysAsItIs(shortPath, finding, serial)) return NO_SLOT;
+    if (!finding.escaped) for (let each = 0; each < events.length; each++) settle(finding, serial, events[each]);
+    noteRecent(finding, serial, shortPath.site);
   }
   return slot;
 }

@@ -1,87 +1,29 @@
 /** The function that traced code calls when one of its inline tests fails. */
-import { decodeSite } from '../contract/site-codec.js';
-import { NO_SLOT } from '../contract/site.js';
+import { NO_SLOT, READ_NOW, STARTED } from '../contract/site.js';
 import type { SiteTable, Track } from '../contract/site.js';
-import { fateAtSink } from '../contract/verdict.js';
+import { noteCall, noteStarted } from '../history/project-calls.js';
+import { noteLiteral, noteParameters, noteSuspect } from '../history/sources.js';
 import { host } from '../state/host.js';
-import type { LiveFinding } from '../state/live-finding.js';
-import type { LoadedSite } from '../state/loaded-site.js';
+import type { LiveFinding, LoadedSite, LoadedTable, Visit } from '../state/live-finding.js';
+import { loadSite } from '../state/loaded-site.js';
 import { settings, suggest } from '../state/settings.js';
-import { UNSEEN, isNaNValue, isObject, isOpen } from '../values/inspect.js';
-import { findNaNs } from '../values/scan.js';
+import { isInfinite, isInvalidDate, isNaNValue, isObject, valueOf } from '../values/inspect.js';
 import { callListeners, isListening, listenersAreDue, showEscaped } from './announce.js';
-import { nanFor, recordCheck, recordLeak, settle } from './birth.js';
-import type { Birth, Visit } from './birth.js';
-import { birthOf, noteInvalidDate } from './dates.js';
-import { evaluate, latestInfinity, valueOf } from './evaluate.js';
-import { infer, inferLoosely, noteDropped, noteSeen } from './infer.js';
+import { record, storesIntoFloats } from './full-path.js';
 import { accept, anyFindings, isAccepted, root, snapshotOf } from './ledger.js';
+import { mayFormatNaN } from './outputs.js';
+import { wordIn } from './recent.js';
 import { BORN, MAX_SLOTS, held, learn, numbers, repeat, shortPathFor } from './short-path.js';
 import type { ShortPath } from './short-path.js';
-import { tagsAreReliable } from './tag.js';
 
 const { parse } = JSON;
 const { apply } = Reflect;
-
-/** How many values inside the argument of `JSON.stringify` and its kin are looked at. */
-const MAX_DEEP = 100_000;
 
 /** After this many calls in one go, the console stops waiting for the task to end. */
 const PATIENCE = 2 ** 22;
 
 let busy = false;
 let calls = 0;
-
-/** The births of the NaNs inside the value of a site. */
-function birthsInside({ site, values }: Visit): Birth[] {
-  const births: Birth[] = [];
-  const checking = site.sink!.kind === 'check';
-  findNaNs(valueOf(site.root, values), { enters: isOpen, collections: site.sink!.kind === 'drop', limit: MAX_DEEP }, (nan) => {
-    const birth = birthOf(nan) ?? (checking ? inferLoosely() : infer());
-    if (birth) births.push(birth);
-  });
-  return births;
-}
-
-/** A list that is being checked, but cannot be looked into, is taken to hold the latest NaNs. */
-function checkUnseenList(visit: Visit): void {
-  const birth = inferLoosely();
-  for (let left = birth?.finding?.unchecked ?? 0; left > 0; left--) recordCheck(visit, birth!, visit.site.sink!);
-}
-
-function birthsAt(visit: Visit): Birth[] {
-  const { site, values } = visit;
-  const value = valueOf(site.root, values);
-  if (site.deep) {
-    if (site.root.kind === 'each') evaluate(visit);
-    if (!anyFindings()) return [];
-    if (site.sink!.kind === 'check' && !isOpen(value) && (value === UNSEEN || isObject(value))) checkUnseenList(visit);
-    return birthsInside(visit);
-  }
-  // `a.b.toFixed()` gave "NaN", but `a.b` is behind a getter.
-  const births = value === UNSEEN ? [infer()].filter((birth) => birth !== undefined) : evaluate(visit);
-  return latestInfinity && (value === Infinity || value === -Infinity) ? [latestInfinity] : births;
-}
-
-function record(visit: Visit, result: unknown, shortPath: ShortPath | undefined): unknown {
-  const { site } = visit;
-  const { sink, root: term } = site;
-  const births = birthsAt(visit);
-  for (const birth of births) {
-    if (sink?.kind === 'check') recordCheck(visit, birth, sink);
-    else if (sink?.kind === 'leak' && birth !== latestInfinity) recordLeak(visit, birth, sink);
-    else if (site.confined && tagsAreReliable() && birth.finding?.term === visit.bornNow?.term && birth.finding)
-      settle(birth.finding, birth.serial, fateAtSink(undefined, true));
-  }
-  if (shortPath) learn(shortPath, visit, births);
-  const [birth] = births;
-  if (!birth || birth === latestInfinity) return result;
-  if (site.bare || sink?.kind === 'drop') noteDropped(birth);
-  else noteSeen(birth, site.target);
-  if (term.slot !== 0 || site.deep) return result;
-  if (isObject(result)) noteInvalidDate(result, birth);
-  return isNaNValue(result) && !site.bare && settings.tags ? nanFor(birth, result) : result;
-}
 
 const stoppedFor = new WeakSet<LiveFinding>();
 
@@ -97,35 +39,95 @@ function stop(finding: LiveFinding, track: Track): void {
   debugger;
 }
 
+function hasNaN(values: ArrayLike<unknown>): boolean {
+  for (let at = 2; at < values.length; at++) if (isNaNValue(values[at])) return true;
+  return false;
+}
+
+/** Most calls in a healthy program are about no NaN at all. Deals with those, and tells whether the full path must run. */
+function needsFullPath(site: LoadedSite, values: ArrayLike<unknown>, track: Track, depth: number): boolean {
+  const value = values[1];
+  switch (site.role) {
+    case 'entry':
+      noteParameters({ site, values, track, depth });
+      return false;
+    case 'call':
+      noteCall(site, values);
+      return false;
+    case 'literal':
+      noteLiteral(site, value);
+      return false;
+    case 'json':
+      return anyFindings() && typeof value === 'string' && value.includes('null');
+    case 'throw':
+    case 'catch':
+      return anyFindings();
+  }
+  const { to, root: term } = site;
+  if (site.role === 'text' && typeof value === 'string') return wordIn(value) !== undefined || mayFormatNaN(term, values);
+  if (isNaNValue(value) || site.table.settings?.infinity) {
+    if (to && (value === undefined || isInfinite(value))) noteSuspect(site, values);
+    return true;
+  }
+  if (site.role === 'text' && term.slot !== 0) return false;
+  if (to && value === undefined && storesIntoFloats(site, values)) return true;
+  if (to) noteSuspect(site, values);
+  if (site.deep || term.slot !== 0 || term.kind === 'each') return true;
+  if (term.kind === 'floats') return term.children[0].kind !== 'list' || isObject(valueOf(term.children[0], values));
+  return isObject(value) ? isInvalidDate(value) : term.children.length > 0 && hasNaN(values);
+}
+
 /**
- * Reads the site table of one file.
+ * Gives the function for one file. Its table is read when that is first called for a site.
  * @param throughHelper The first call comes by way of the function that holds the table.
  */
 export function createTrack(json: string, throughHelper: boolean): Track {
-  const table = parse(json) as SiteTable;
-  const encoded = table.sites.split(' ');
-  const sites: (LoadedSite | undefined)[] = new Array<undefined>(encoded.length).fill(undefined);
-  const shortPaths: (ShortPath | undefined)[] = new Array<undefined>(encoded.length).fill(undefined);
-  if (table.settings) {
-    suggest(table.settings);
-    accept(table.settings.baseline ?? []);
-    host.adopt?.(table.settings);
+  let table: LoadedTable | undefined;
+  let encoded: string[];
+  const sites: (LoadedSite | undefined)[] = [];
+  const shortPaths: (ShortPath | undefined)[] = [];
+
+  function read(): LoadedTable {
+    if (table) return table;
+    const loaded = { ...(parse(json) as SiteTable), variables: [] };
+    encoded = loaded.sites.split(' ');
+    while (sites.length < encoded.length) sites[sites.length] = shortPaths[shortPaths.length] = undefined;
+    table = loaded;
+    if (table.settings) {
+      suggest(table.settings);
+      accept(table.settings.baseline ?? []);
+      host.adopt?.(table.settings);
+    }
+    return table;
+  }
+
+  function siteWith(id: number): LoadedSite {
+    const { stableIds } = read();
+    const index = id < encoded.length ? id : stableIds![id];
+    if (!sites[index]) shortPaths[index] = shortPathFor((sites[index] = loadSite(table!, encoded[index], id)));
+    return sites[index]!;
   }
 
   function trackSlowly(siteId: number, given: unknown): unknown {
     const depth = throughHelper ? 2 : 1;
     throughHelper = false;
-    if (busy || isListening() || siteId < 0) return given;
-    const index = siteId < encoded.length ? siteId : table.stableIds![siteId];
-    const shortPath = shortPaths[siteId];
+    if (busy || isListening()) return given;
+    // The short path has seen these values only if the site was known before.
+    const shortPath = siteId >= 0 && siteId < shortPaths.length && isNaNValue(given) ? shortPaths[siteId] : undefined;
     let result = given;
-    let visit: Visit;
+    let visit: Visit | undefined;
     busy = true;
     try {
-      if (!sites[index]) shortPaths[index] = shortPathFor((sites[index] = { ...decodeSite(encoded[index], table.strings), table }));
-      visit = { site: sites[index]!, values: arguments, track, depth, stopFor: undefined, bornNow: undefined };
-      result = record(visit, result, shortPath);
+      if (siteId === STARTED) noteStarted(json, read);
+      else if (siteId === READ_NOW) read();
+      const site = siteId < 0 ? undefined : siteWith(siteId);
+      if (site && site.scope !== 'excluded' && needsFullPath(site, arguments, track, depth)) {
+        visit = { site, values: arguments, track, depth, stopFor: undefined, bornNow: undefined, events: [], births: [] };
+        result = record(visit, given);
+        if (shortPath) learn(shortPath, visit);
+      }
       busy = false;
+      if (!visit) return result;
       if (calls >= PATIENCE) showEscaped();
       calls = (calls % PATIENCE) + 1;
       callListeners();
@@ -140,7 +142,7 @@ export function createTrack(json: string, throughHelper: boolean): Track {
 
   // V8 makes no arguments object for a function that only indexes it, or only passes it on.
   function trackQuickly(siteId: number, given: unknown): unknown {
-    const shortPath = siteId < shortPaths.length ? shortPaths[siteId] : undefined;
+    const shortPath = isNaNValue(given) && siteId < shortPaths.length ? shortPaths[siteId] : undefined;
     const count = arguments.length - 1;
     if (!shortPath || count > MAX_SLOTS || busy || isListening()) return undefined;
     let nans = 0;
@@ -170,7 +172,9 @@ export function createTrack(json: string, throughHelper: boolean): Track {
   }
 
   function track(): unknown {
-    return apply(trackQuickly, undefined, arguments) ?? apply(trackSlowly, undefined, arguments);
+    // Not a tail call, whose frame JavaScriptCore would drop: stacks are taken from here.
+    const result: unknown = apply(trackQuickly, undefined, arguments) ?? apply(trackSlowly, undefined, arguments);
+    return result;
   }
   return track;
 }

@@ -1,7 +1,7 @@
 /** Looks at the program's values without running its code: no getter, no `valueOf`, no proxy trap. */
-import { host } from '../state/host.js';
 import { NO_SLOT } from '../contract/site.js';
-import type { Path } from '../contract/site.js';
+import type { Path, Term } from '../contract/site.js';
+import { host } from '../state/host.js';
 
 const { apply, getOwnPropertyDescriptor, getPrototypeOf } = Reflect;
 const { isArray } = Array;
@@ -15,7 +15,12 @@ export const UNSEEN = Symbol();
 
 export const isNaNValue = (value: unknown): value is number => value !== value;
 
+export const isInfinite = (value: unknown): value is number => value === Infinity || value === -Infinity;
+
 export const isObject = (value: unknown): value is object => (typeof value === 'object' ? value !== null : typeof value === 'function');
+
+/** For what is kept, or used as a key, without holding on to the program's objects. */
+export const primitiveOrUnseen = (value: unknown): unknown => (isObject(value) ? UNSEEN : value);
 
 export const isOpen = (value: unknown): value is object => isObject(value) && !host.mayBeProxy(value);
 
@@ -37,6 +42,8 @@ const typedArrayFact = (value: unknown, key: PropertyKey): unknown =>
   isView(value) ? tryBuiltIn(getOwnPropertyDescriptor(TYPED_ARRAY, key)!.get!, value) : undefined;
 
 export const typedArrayName = (value: unknown): string | undefined => typedArrayFact(value, Symbol.toStringTag) as string | undefined;
+
+export const isFloatArray = (value: unknown): boolean => typedArrayName(value)?.startsWith('Float') === true;
 
 /** The length of an array or a typed array. `trusted` when a built-in has just made it. */
 export function lengthOf(value: unknown, trusted = false): number | undefined {
@@ -75,9 +82,21 @@ export function follow(path: Path | undefined, values: ArrayLike<unknown>, short
   return value;
 }
 
+export function valueOf(term: Term, values: ArrayLike<unknown>): unknown {
+  if (term.slot !== NO_SLOT) return inSlot(term.slot, values);
+  if (term.kind !== 'constant') return follow(term.path, values);
+  const name = term.name!;
+  return name[0] === '"' ? name.slice(1) : +name;
+}
+
+export const isPoisoned = (value: unknown): value is number | Date => isNaNValue(value) || isInvalidDate(value);
+
+export const textOfFunction = (value: unknown): string | undefined =>
+  typeof value === 'function' ? tryBuiltIn(functionText, value) : undefined;
+
 /** The name of a function that is built into the engine. */
 export function nativeName(value: unknown): string | undefined {
-  const text = typeof value === 'function' ? tryBuiltIn(functionText, value) : undefined;
+  const text = textOfFunction(value);
   if (!text || text.length > 80 || !text.includes('[native code]')) return undefined;
   return text.slice('function '.length, text.indexOf('('));
 }

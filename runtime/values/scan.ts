@@ -1,6 +1,6 @@
 /** Finds the NaNs and Invalid Dates inside a value. */
 import { host } from '../state/host.js';
-import { isInvalidDate, isNaNValue, isObject, lengthOf, ownValue, tryBuiltIn, typedArrayName } from './inspect.js';
+import { isFloatArray, isInvalidDate, isNaNValue, isObject, lengthOf, ownValue, tryBuiltIn, typedArrayName } from './inspect.js';
 
 const { keys: keysOf } = Object;
 const mapForEach = Map.prototype.forEach;
@@ -9,6 +9,7 @@ const setForEach = Set.prototype.forEach;
 /** How a value was reached. The text of a path is only put together for a hit. */
 export interface Route {
   parent: Route | undefined;
+  holder: object;
   /** A property name or index, or for a Map or a Set the text that stands for the step. */
   key: string | number | { text: string };
 }
@@ -30,7 +31,7 @@ function keyText(key: unknown, index: number): string {
 function forEachChild(holder: object, rules: ScanRules, visit: (value: unknown, key: Route['key']) => void): void {
   if (typedArrayName(holder)) {
     const typed = holder as Float64Array;
-    const length = typedArrayName(holder)!.startsWith('Float') ? Math.min(lengthOf(holder)!, rules.limit) : 0;
+    const length = isFloatArray(holder) ? Math.min(lengthOf(holder)!, rules.limit) : 0;
     for (let index = 0; index < length; index++) if (isNaNValue(typed[index])) visit(typed[index], index);
     return;
   }
@@ -59,7 +60,7 @@ export function findNaNs(start: unknown, rules: ScanRules, found: (value: number
     const children: typeof pending = [];
     forEachChild(value, rules, (child, key) => {
       budget--;
-      if (isNaNValue(child) || isObject(child)) children.push([child, { parent, key }]);
+      if (isNaNValue(child) || isObject(child)) children.push([child, { parent, holder: value, key }]);
     });
     while (children.length > 0) pending.push(children.pop()!);
   }

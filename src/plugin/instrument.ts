@@ -1,8 +1,9 @@
 /** Rewrites one program in place. Both the Babel plugin and the text transform are shells round this. */
-import { relative } from 'node:path';
+import { relative, sep } from 'node:path';
 import { getHeapStatistics } from 'node:v8';
 import type * as t from '@babel/types';
-import { GLOBAL_NAME } from '../../runtime/contract/site.js';
+import { packageAt } from '../../runtime/contract/report.js';
+import { GLOBAL_NAME, READ_NOW, STARTED } from '../../runtime/contract/site.js';
 import { hashOf } from '../source/hash.js';
 import { linesOf } from '../source/lines.js';
 import { locateThrough } from '../source/originals.js';
@@ -12,13 +13,15 @@ import { findBindings } from './analysis/bindings.js';
 import type { Bindings } from './analysis/bindings.js';
 import { markConfined } from './analysis/confinement.js';
 import { findKinds } from './analysis/kinds.js';
+import { READ_BY_COMPILERS } from './analysis/known-calls.js';
 import { findMeanings } from './analysis/meanings.js';
-import { visitKey } from './children.js';
+import { findVariables } from './analysis/variables.js';
 import { VALUE } from './context.js';
 import type { Context } from './context.js';
-import { eagerLoad, moduleTracker, runtimeImport, scriptTable, scriptTracker } from './emit/link.js';
+import { atStart, moduleTracker, runtimeImport, scriptTable, scriptTracker } from './emit/link.js';
 import { buildTable } from './emit/table.js';
 import type { TableOptions } from './emit/table.js';
+import { visitStatements } from './rewrites/declarations.js';
 import { withDeclaration } from './rewrites/functions.js';
 import type { ChildKeys } from './syntax.js';
 import { visit } from './visit.js';
@@ -41,6 +44,8 @@ export interface Job extends TableOptions {
   runtime?: string;
   inputMap?: InputMap;
   branchless?: boolean;
+  /** Without it, a file that imports the runtime is taken to be on its way into a bundle. */
+  mayBeBundled?: boolean;
   warn(this: void, message: string): void;
 }
 
@@ -67,6 +72,13 @@ function unusedName(bindings: Bindings, wanted: string): string {
 
 function findPureCalls(source: string): Set<number> {
   return new Set([...source.matchAll(/\/\*\s*[#@]__PURE__\s*\*\/\s*/g)].map((found) => found.index + found[0].length));
+}
+
+function compiledNamesIn({ body }: t.Program): Map<string, string> {
+  const imports = body
+    .filter((statement) => statement.type === 'ImportDeclaration')
+    .filter(({ source }) => READ_BY_COMPILERS.test(source.value));
+  return new Map(imports.flatMap(({ specifiers, source }) => specifiers.map(({ local }) => [local.name, source.value] as const)));
 }
 
 function locator({ inputMap, warn }: Job, generated: Original): Locate {
@@ -101,6 +113,14 @@ export function instrument(program: t.Program, job: Job): Additions | undefined 
     meanings,
     kindOf: findKinds(bindings, meanings),
     visit: (node, use) => visit(cx, node, use) as typeof node,
+    variables: new Map(),
+    definitions: new Map(),
+    inPackage: packageAt({ file: relative(root, filename).split(sep).join('/') }) !== undefined,
+    isScript: format === 'script',
+    mayBeBundled: job.mayBeBundled ?? job.runtime !== undefined,
+    calls: [],
+    literals: 0,
+    compiledNames: compiledNamesIn(program),
     infinity: settings?.infinity ?? false,
     branchless: job.branchless ?? false,
     tracker: () => (format === 'script' ? scriptTracker(scriptKey) : make.name(helper)),
@@ -109,24 +129,27 @@ export function instrument(program: t.Program, job: Job): Additions | undefined 
     temporaryName: (index) => (temporaryNames[index] ??= unusedName(bindings, bindings.dynamic ? `$nt${index}` : `$${index}`)),
     fileTemporaries: job.branchless && format !== 'script' ? [] : undefined,
     pureAt: findPureCalls(source),
-    owner: { node: program, id: 0, name: undefined, temporaries: undefined },
+    owner: { node: program, id: 0, name: undefined, temporaries: undefined, loops: [], calls: 0, result: VALUE },
     owners: 0,
     sites: [],
     widest: 1,
     stableIds: {},
   };
 
-  const visitProgram = (): void => visitKey(cx, program, 'body', VALUE);
+  findVariables(cx);
+  const visitProgram = (): void => visitStatements(cx, program, 'body');
   const declaration = format === 'script' ? visitProgram() : withDeclaration(cx, visitProgram);
   markConfined(cx);
   const eager = settings?.json !== undefined;
-  if (cx.sites.length === 0 && !eager) return undefined;
+  if (cx.sites.length === 0 && cx.calls.length === 0 && !eager) return undefined;
 
   const generated: Original = { file: filename, text: source, lines: linesOf(source) };
   const json = JSON.stringify(buildTable(cx, locator(job, generated), generated, job));
   const first = job.runtime === undefined ? [] : [runtimeImport(format, job.runtime)];
   if (format === 'script') first.push(scriptTable(scriptKey, json));
-  if (eager) first.push(eagerLoad(cx.tracker(), cx.trackerName));
+  // A setting such as `json` must act even if no NaN is born.
+  if (eager) first.push(atStart(cx.tracker(), cx.trackerName, READ_NOW));
+  if (cx.calls.length > 0) first.push(atStart(cx.tracker(), cx.trackerName, STARTED));
   const declarations = [...(declaration ? [declaration] : []), ...(cx.fileTemporaries?.length ? [make.declare(cx.fileTemporaries)] : [])];
   return { first, last: format === 'script' ? [] : [...declarations, moduleTracker(helper, json, cx.widest)] };
 }

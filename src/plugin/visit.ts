@@ -1,17 +1,22 @@
 /** What is done with each type of node. Any other type only has its children visited. */
 import type * as t from '@babel/types';
-import { visitAssignment, visitUpdate } from './rewrites/assignments.js';
+import { isCheck } from '../../runtime/contract/site.js';
 import { isOnlyTypes } from './analysis/bindings.js';
-import { visitCall, visitNew, visitTaggedTemplate } from './rewrites/calls.js';
-import { branchByBranch, cuttingLongRows } from './rewrites/chains.js';
+import { isSettledByBuild } from './analysis/build-flags.js';
+import { noteCheck } from './analysis/guards.js';
 import { visitChildren, visitKey } from './children.js';
-import { visitSwitch } from './rewrites/comparisons.js';
-import { visitBranch, visitConditional, visitFor, visitLogical } from './rewrites/conditions.js';
 import { CALLEE, DISCARDED, OBJECT, VALUE } from './context.js';
 import type { Context, Use, Visitor } from './context.js';
-import { visitField, visitFunction, visitOwnBlock } from './rewrites/functions.js';
-import { noteCheck } from './analysis/guards.js';
-import { visitArray, visitJsxAttribute, visitJsxValue, visitObject, visitSpread, visitTemplate } from './rewrites/literals.js';
+import { visitAssignment, visitUpdate } from './rewrites/assignments.js';
+import { visitCall, visitNew, visitTaggedTemplate } from './rewrites/calls.js';
+import { branchByBranch, cuttingLongRows } from './rewrites/chains.js';
+import { visitSwitch } from './rewrites/comparisons.js';
+import { visitConditional, visitFor, visitIf, visitLogical, visitWhile } from './rewrites/conditions.js';
+import { visitDeclarator, visitLoopOver, visitStatements } from './rewrites/declarations.js';
+import { visitCatch, visitReturn, visitThrow } from './rewrites/exits.js';
+import { visitClass, visitField, visitFunction, visitOwnBlock } from './rewrites/functions.js';
+import { visitJsxElement, visitJsxOpening, visitJsxValue } from './rewrites/jsx.js';
+import { visitArray, visitObject, visitSpread, visitTemplate } from './rewrites/literals.js';
 import { visitBinary, visitUnary } from './rewrites/operators.js';
 import { visitAwait, visitIdentifier, visitMember, visitYield } from './rewrites/reads.js';
 import type { Wrapper } from './syntax.js';
@@ -30,18 +35,20 @@ const visitSequence: Visitor<t.SequenceExpression> = (cx, node, use) => {
   return node;
 };
 
-const visitLoopOver: Visitor<t.ForInStatement | t.ForOfStatement> = (cx, node) => visitChildren(cx, node, { left: OBJECT, right: OBJECT });
 function asLoop<N extends t.Node>(visitor: Visitor<N>): Visitor<N> {
   return (cx, node, use) => {
-    const { owner } = cx;
-    owner.loops = (owner.loops ?? 0) + 1;
+    const { loops } = cx.owner;
+    loops.push(node);
     const rewritten = visitor(cx, node, use);
-    owner.loops--;
+    loops.pop();
     return rewritten;
   };
 }
 
-const visitClass: Visitor<t.Class> = (cx, node) => visitChildren(cx, node, { id: OBJECT, superClass: CALLEE });
+const visitBlock: Visitor<t.BlockStatement> = (cx, node) => {
+  visitStatements(cx, node, 'body');
+  return node;
+};
 
 const VISITORS: { [Type in t.Node['type']]?: Visitor<Extract<t.Node, { type: Type }>> } = {
   BinaryExpression: cuttingLongRows(visitBinary),
@@ -61,9 +68,9 @@ const VISITORS: { [Type in t.Node['type']]?: Visitor<Extract<t.Node, { type: Typ
 
   LogicalExpression: cuttingLongRows(visitLogical),
   ConditionalExpression: branchByBranch(visitConditional),
-  IfStatement: branchByBranch<t.IfStatement>(visitBranch),
-  WhileStatement: asLoop(visitBranch),
-  DoWhileStatement: asLoop(visitBranch),
+  IfStatement: branchByBranch(visitIf),
+  WhileStatement: asLoop(visitWhile),
+  DoWhileStatement: asLoop(visitWhile),
   ForStatement: asLoop(visitFor),
   SwitchStatement: visitSwitch,
 
@@ -72,7 +79,8 @@ const VISITORS: { [Type in t.Node['type']]?: Visitor<Extract<t.Node, { type: Typ
   ObjectExpression: visitObject,
   SpreadElement: visitSpread,
   JSXSpreadAttribute: visitSpread,
-  JSXAttribute: visitJsxAttribute,
+  JSXElement: visitJsxElement,
+  JSXOpeningElement: visitJsxOpening,
   JSXExpressionContainer: visitJsxValue,
 
   FunctionDeclaration: visitFunction,
@@ -90,7 +98,8 @@ const VISITORS: { [Type in t.Node['type']]?: Visitor<Extract<t.Node, { type: Typ
   ClassExpression: visitClass,
   Decorator: (cx, node) => visitChildren(cx, node, { expression: CALLEE }),
 
-  VariableDeclarator: (cx, node) => visitChildren(cx, node, { id: OBJECT, init: { ...storing(node.id), onlyStored: true } }),
+  BlockStatement: visitBlock,
+  VariableDeclarator: visitDeclarator,
   AssignmentPattern: (cx, node) => visitChildren(cx, node, { left: OBJECT, right: storing(node.left) }),
   ArrayPattern: (cx, node) => visitChildren(cx, node, { elements: OBJECT }),
   ObjectProperty: (cx, node) => visitChildren(cx, node, { value: OBJECT }),
@@ -100,7 +109,9 @@ const VISITORS: { [Type in t.Node['type']]?: Visitor<Extract<t.Node, { type: Typ
   // The last statement of a script is its value, so there `x++` must still give the old one.
   ExpressionStatement: (cx, node) =>
     visitChildren(cx, node, { expression: cx.owner.id === 0 && !cx.owner.temporaries ? OBJECT : DISCARDED }),
-  ThrowStatement: (cx, node) => visitChildren(cx, node, { argument: OBJECT }),
+  ReturnStatement: visitReturn,
+  ThrowStatement: visitThrow,
+  CatchClause: visitCatch,
   ExportDefaultDeclaration: (cx, node) => visitChildren(cx, node, { declaration: OBJECT }),
   SequenceExpression: visitSequence,
 
@@ -124,7 +135,8 @@ const VISITORS: { [Type in t.Node['type']]?: Visitor<Extract<t.Node, { type: Typ
 };
 
 export function visit(cx: Context, node: t.Node, use: Use = VALUE): t.Node {
-  if (use.sink?.kind === 'check') noteCheck(cx, node);
+  if (use.condition && isSettledByBuild(cx, node)) return node;
+  if (isCheck(use.sink?.kind)) noteCheck(cx, node);
   const visitor = VISITORS[node.type] as Visitor<t.Node> | undefined;
   if (node.type !== 'Identifier' && isOnlyTypes(node)) return node;
   return visitor ? visitor(cx, node, use) : visitChildren(cx, node);

@@ -90,7 +90,7 @@ describe.concurrent('the API', () => {
       attempt(() => { const hue = NaN; return [hue]; });
       attempt(() => nantrace.allowNaN(() => +'x'));
       attempt(() => { const n = parseFloat('x'), m = 1; return isNaN(m) || [n]; });
-      attempt(() => { const hue = NaN; return hue + 1; });`,
+      attempt(() => { const hue = NaN; return String(hue + 1); });`,
       ['--throw'],
       context,
     );
@@ -113,7 +113,7 @@ describe.concurrent('the API', () => {
 
   test('handled findings fail nothing, and show only with --all', async (context) => {
     const code = `console.log(Number('x') || 0);`;
-    expect((await run(code, ['--fail'], context)).stderr).toMatch(/^nantrace: no unhandled NaN, 1 NaN origin handled/);
+    expect((await run(code, ['--fail'], context)).stderr).toMatch(/^nantrace: no unhandled NaN in 1 file; 1 handled/);
     expect((await run(code, ['--all'], context)).stderr).toContain('NaN born at main.mjs:2:13 (handled)');
   });
 

@@ -148,13 +148,17 @@ describe('a written NaN', () => {
   test.each([
     ['const hue = NaN; return [hue, isNaN(hue), +hue];', []],
     ['const NAN = 0 / 0; return NAN;', []],
-    ['const hue = NaN; return hue + 1;', ['NaN: literal']],
+    ['const hue = NaN; return hue + 1;', []],
+    ['const hue = NaN; return `${hue + 1}`;', ['NaN: literal']],
     ['const hue = Number.NaN; return `${hue}`;', ['Number.NaN: literal']],
+    ['const hue = NaN; return JSON.stringify({ hue });', ['NaN: literal']],
     ['let low = NaN; if (!(low <= 3)) low = 3; return low;', []],
-    ['const hue = NaN; isNaN(hue); return (() => hue * 2)();', ['NaN: literal (handled)']],
-    ['const hue = NaN; return hue * 2 || 0;', ['NaN: literal (handled)']],
-    ['const step = (a, b) => { const d = b - a; return d ? d : 0; }; return step(NaN, 1);', ['NaN: literal (handled)']],
-    ['const a = new Float64Array(2).fill(NaN); return a[0] * 2;', ['NaN: literal']],
+    ['const hue = NaN; isNaN(hue); return (() => hue * 2)();', []],
+    ['const hue = NaN; return `${hue * 2 || 0}`;', []],
+    ['const hue = NaN; return isNaN(hue) ? `no hue: ${hue}` : hue;', []],
+    ['const step = (a, b) => { const d = b - a; return d ? d : 0; }; return step(NaN, 1);', []],
+    ['const a = new Float64Array(2).fill(NaN); return `${a[0] * 2}`;', ['NaN: literal']],
+    ['const add = (n) => (isNaN(n) ? NaN : n + 1); return `${add(+"x")}`;', ['+"x": conversion']],
     ['return 1 === NaN;', []],
   ])('%s', (code, expected) => {
     expect(summarize(evaluate(code).findings)).toEqual(expected);

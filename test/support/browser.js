@@ -19,9 +19,18 @@ const executablePath = NAMES.flatMap((name) => (process.env.PATH ?? '').split(de
   existsSync,
 );
 
+export const LAUNCH_OPTIONS = { executablePath, args: FLAGS };
+
 export function launchBrowser() {
   if (!executablePath) throw new Error(MISSING);
-  return chromium.launch({ executablePath, args: FLAGS });
+  return chromium.launch(LAUNCH_OPTIONS);
+}
+
+/** A `describe` whose tests start a browser by themselves. */
+export function describeWithBrowser(name, body) {
+  const skips = !executablePath && process.env.NANTRACE_REQUIRE_BROWSER !== '1';
+  if (skips) process.stderr.write(`Skipped the browser tests "${name}": ${MISSING}\n`);
+  describe.skipIf(skips)(name, body);
 }
 
 /**
@@ -29,9 +38,7 @@ export function launchBrowser() {
  * closed when the test ends. `page.logs` holds the text of its console messages and uncaught errors.
  */
 export function describeInBrowser(name, body) {
-  const skips = !executablePath && process.env.NANTRACE_REQUIRE_BROWSER !== '1';
-  if (skips) process.stderr.write(`Skipped the browser tests "${name}": ${MISSING}\n`);
-  describe.skipIf(skips)(name, () => {
+  describeWithBrowser(name, () => {
     let browser;
     beforeAll(async () => void (browser = await launchBrowser()));
     afterAll(() => browser?.close());

@@ -46,7 +46,7 @@ test.for(PLAIN)('a birth is found at each place in a long row, and lines stay wh
 
 test.for(PLAIN)('a long row without a site is left as it is: $name', async (variant) => {
   const row = `"a"${' + "b"'.repeat(200)}`;
-  expect(trace(`log(${row});`, variant)).toBeUndefined();
+  expect(trace(`void (${row});`, variant)).toBeUndefined();
   expect(trace(`${HEAD} log(${row}, one * 2);`, variant)).toContain(row);
 });
 

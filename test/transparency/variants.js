@@ -14,11 +14,16 @@ const FILES = { module: 'main.mjs', commonjs: 'main.cjs', script: 'main.js' };
 
 const FORMS = [{}, { infinity: true }, { branchless: true }, { branchless: true, infinity: true }];
 
-export const VARIANTS = ['text', 'babel'].flatMap((backEnd) =>
-  Object.keys(FILES).flatMap((format) =>
-    FORMS.map((form) => ({ name: [backEnd, format, ...Object.keys(form)].join('-'), backEnd, format, ...form })),
-  ),
-);
+/** Babel emits no branches only for Jest, which runs no classic scripts. */
+const isPossible = ({ backEnd, format, branchless }) => !(backEnd === 'babel' && branchless && format === 'script');
+
+export const VARIANTS = ['text', 'babel']
+  .flatMap((backEnd) =>
+    Object.keys(FILES).flatMap((format) =>
+      FORMS.map((form) => ({ name: [backEnd, format, ...Object.keys(form)].join('-'), backEnd, format, ...form })),
+    ),
+  )
+  .filter(isPossible);
 
 function warn(message) {
   throw new Error(`unexpected warning: ${message}`);
@@ -42,7 +47,9 @@ export function trace(code, { backEnd, format, branchless, infinity }, file = FI
     plugins: [[plugin, { enabled: true, infinity }]],
   }).code;
   // The realm has the runtime already.
-  return traced.includes('__nantrace') ? traced.replace(/^(import "nantrace"|require\("nantrace"\));$/m, '') : undefined;
+  return /__nantrace\.(load|define)/.test(traced)
+    ? traced.replace(/^(import |require\()"(nantrace|.*\/runtime\.[cm]js)"\)?;$/m, '')
+    : undefined;
 }
 
 /** Makes `runtime` start afresh, and keeps it off the console. */

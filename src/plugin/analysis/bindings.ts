@@ -5,6 +5,7 @@
 import type * as t from '@babel/types';
 import { MAX_LINKS, forEachChild, isFunction, keyName, linksOf, nextLink, unwrap } from '../syntax.js';
 import type { Call, ChildKeys, Member } from '../syntax.js';
+import { READINGS, readingOf } from './readings.js';
 
 export interface Write {
   /** `=`, `+=`, `++` and so on; `?` where the value is not an expression in the source. */
@@ -37,6 +38,10 @@ export interface Binding {
   writtenOutside?: boolean;
   /** A compiler may erase it, as it does a `const enum`. */
   erasable?: boolean;
+  /** What its mentions do with it, as bits of `READINGS`. */
+  readings: number;
+  /** Its declaration, where that gives it no value. */
+  bareDeclaration?: t.Node;
 }
 
 interface Scope {
@@ -54,6 +59,8 @@ export interface Bindings {
   names: Set<string>;
   /** Names that are used but never declared. */
   globals: Set<string>;
+  /** For each name, the sorted positions at which a block declares it. */
+  inBlocks: Map<string, number[]>;
   /** Sorted positions of direct `eval` calls. */
   evalsAt: number[];
   /** The private methods and accessors, and whether one of that name has a setter. */
@@ -102,6 +109,7 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
     all: [],
     names: new Set(),
     globals: new Set(),
+    inBlocks: new Map(),
     evalsAt: [],
     privateMethods: new Map(),
     hasModuleSyntax: false,
@@ -109,12 +117,14 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
   };
   const uses: t.Identifier[] = [];
   const useScopes: Scope[] = [];
+  const useReadings: number[] = [];
   const assignments: { target: t.Identifier; write: Write; certainIn?: t.Node }[] = [];
   let depth = 0;
 
   const nest = (parent: Scope, owner = parent.owner): Scope => ({ parent, owner, holdsVars: owner !== parent.owner });
 
-  function use(node: t.Identifier, scope: Scope): void {
+  function use(node: t.Identifier, scope: Scope, reading: number): void {
+    useReadings.push(reading);
     uses.push(node);
     useScopes.push(scope);
   }
@@ -122,10 +132,11 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
   function declare(node: t.Identifier, scope: Scope, write?: Write): Binding {
     let binding = (scope.names ??= new Map()).get(node.name) as Binding | undefined;
     if (!binding) {
-      binding = { owner: scope.owner, writes: [], constant: true, assigned: [] };
+      binding = { owner: scope.owner, writes: [], constant: true, assigned: [], readings: 0 };
       scope.names.set(node.name, binding);
       found.all.push(binding);
       found.names.add(node.name);
+      if (!scope.holdsVars) (found.inBlocks.get(node.name) ?? found.inBlocks.set(node.name, []).get(node.name)!).push(node.start ?? 0);
     }
     if (write && binding.writes.push(write) > 1) binding.constant = false;
     found.of.set(node, binding);
@@ -165,7 +176,7 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
 
   function assign(target: t.Node, scope: Scope, write: Write, certainIn?: t.Node): void {
     pattern(target, scope, write, (name, what) => {
-      use(name, scope);
+      use(name, scope, write.operator === '=' || write.operator === '?' ? 0 : READINGS.flows);
       assignments.push({ target: name, write: what, certainIn });
     });
   }
@@ -180,6 +191,7 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
         const binding = declare(name, node.kind === 'var' ? varScope(scope) : scope, init || looped ? what : undefined);
         binding.mayBeGlobal = node.kind !== 'const' && (node.kind === 'var' ? varScope(scope) : scope).parent === undefined;
         binding.constant &&= node.kind !== 'var';
+        if (!init && !looped) binding.bareDeclaration = name;
         if (init && node.kind !== 'var') binding.assigned = 'everywhere';
         else if (init && inSequence && end && binding.assigned !== 'everywhere') binding.assigned.push([end, parent.end!]);
       });
@@ -230,7 +242,7 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
   }
 
   function walk(node: t.Node, scope: Scope, parent: t.Node): void {
-    if (node.type === 'Identifier') return use(node, scope);
+    if (node.type === 'Identifier') return use(node, scope, readingOf(node, parent));
     if (isOnlyTypes(node)) return;
     const outerDepth = depth;
     depth += levelsOf(node, parent);
@@ -317,6 +329,7 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
     for (let scope: Scope | undefined = useScopes[index]; scope && !binding; scope = scope.parent) binding = scope.names?.get(node.name);
     if (!binding) return void found.globals.add(node.name);
     found.of.set(node, binding);
+    binding.readings |= useReadings[index];
     binding.captured ||= binding.owner !== useScopes[index].owner;
   });
   for (const name of found.globals) found.names.add(name);
@@ -330,6 +343,7 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
     if (certainIn && write.value?.end && binding.assigned !== 'everywhere') binding.assigned.push([write.value.end, certainIn.end!]);
   }
   for (const { writtenAt } of found.all) writtenAt?.sort((a, b) => a - b);
+  for (const positions of found.inBlocks.values()) positions.sort((a, b) => a - b);
   found.evalsAt.sort((a, b) => a - b);
   found.dynamic ||= found.evalsAt.length > 0;
   return found;

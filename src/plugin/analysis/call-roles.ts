@@ -1,21 +1,24 @@
 /** Decides how each call is treated. */
 import type * as t from '@babel/types';
 import type { Context } from '../context.js';
+import { essence, isCall, isFromSource, isMember, lastName, rootOf } from '../syntax.js';
+import type { Call } from '../syntax.js';
 import { mayBeNaN } from './kinds.js';
 import {
   BYTE_WRITER,
   CHECKS,
   CHECK_NAME,
+  DATE_TO_TEXT,
   FLOAT_ARRAY,
   LEAKING,
   NEVER_NAN,
   NOT_NUMERIC_METHODS,
   NUMBER_TO_TEXT,
+  PRINTS,
+  READ_BY_COMPILERS,
   makerName,
 } from './known-calls.js';
-import { essence, isCall, isFromSource, isMember, lastName, rootOf } from '../syntax.js';
-import type { Call } from '../syntax.js';
-import { isWrittenNaN } from '../rewrites/written.js';
+import { isWrittenNaN } from './nan-tests.js';
 
 export type CallRole =
   /** Its result is tested. */
@@ -30,6 +33,9 @@ export type CallRole =
   | 'same-as-nan'
   | 'leak'
   | 'to-text'
+  | 'join'
+  /** `replace` and `concat`, which make text of an argument. */
+  | 'insert'
   | 'stringify'
   | 'search'
   /** `list.map(Number)`. */
@@ -37,6 +43,8 @@ export type CallRole =
   /** `list.filter(Number.isFinite)`, `list.includes(NaN)`. */
   | 'check-each'
   | 'bytes'
+  /** `Float32Array.from(list)`. */
+  | 'floats'
   | 'clone'
   | 'print';
 
@@ -50,10 +58,10 @@ function isStatic(cx: Context, node: Call, globalName: string): boolean {
   const root = rootOf(node.callee);
   if (root.type === 'MetaProperty' || (root as t.Identifier).name === 'require' || (root as t.Identifier).name === 'eval')
     return root === essence(node.callee) || (isMember(node.callee) && essence(node.callee.object) === root) || root.type === 'MetaProperty';
-  return /[./]macro(\.[cm]?js)?$/.test(cx.bindings.of.get(root)?.importedFrom ?? '');
+  return READ_BY_COMPILERS.test(cx.meanings.importOf(root) ?? '');
 }
 
-function isCheck(cx: Context, node: t.Node): boolean {
+function isCheckFunction(cx: Context, node: t.Node): boolean {
   if (CHECKS.has(cx.meanings.globalName(node) ?? '')) return true;
   // A function of the file's own is traced, and so speaks for itself.
   return (
@@ -73,13 +81,27 @@ export function mappedBuiltIn(cx: Context, node: Call): string | undefined {
   return mapper && node.arguments[0].type !== 'SpreadElement' ? makerName(cx.meanings.globalName(mapper)) : undefined;
 }
 
+/** `"a".concat(x)`, and the chains that compilers make of a template. */
+function isTextConcat(cx: Context, node: Call): boolean {
+  const receiver = essence((essence(node.callee) as t.MemberExpression).object);
+  if (node.arguments.some(({ type }) => type === 'StringLiteral') && receiver.type !== 'ArrayExpression' && node.arguments.length > 1)
+    return true;
+  return (
+    cx.kindOf(receiver) === 'text' ||
+    (isCall(receiver) && lastName(receiver.callee) === 'concat' && isMember(essence(receiver.callee)) && isTextConcat(cx, receiver))
+  );
+}
+
 function methodRole(cx: Context, node: Call, method: string): CallRole | undefined {
   const [first] = node.arguments;
-  if (NUMBER_TO_TEXT.has(method)) return 'to-text';
+  if (NUMBER_TO_TEXT.has(method) || DATE_TO_TEXT.test(method)) return 'to-text';
+  if (method === 'join' && node.arguments.length < 2) return 'join';
   if (!first) return undefined;
+  if (((method === 'replace' || method === 'replaceAll') && node.arguments.length === 2) || (method === 'concat' && isTextConcat(cx, node)))
+    return 'insert';
   if (method === 'indexOf' || method === 'lastIndexOf') return 'search';
   if (method === 'includes' && isWrittenNaN(cx, first)) return 'check-each';
-  if (TESTING_EACH.has(method) && (isCheck(cx, first) || cx.meanings.globalName(first) === 'Boolean')) return 'check-each';
+  if (TESTING_EACH.has(method) && (isCheckFunction(cx, first) || cx.meanings.globalName(first) === 'Boolean')) return 'check-each';
   return BYTE_WRITER.test(method) || (method === 'set' && first.type === 'ArrayExpression') ? 'bytes' : undefined;
 }
 
@@ -90,15 +112,15 @@ export function classifyCall(cx: Context, node: Call): CallRole {
   if (isStatic(cx, node, globalName)) return 'static';
   if (!isFromSource(node) || node.callee.type === 'Super') return 'ordinary';
   if (/^use[A-Z]/.test(name)) return 'hook';
-  if (isCheck(cx, node.callee)) return 'check';
+  if (isCheckFunction(cx, node.callee)) return 'check';
   if ((globalName === 'Object.is' || /^(is|eq|.*[eE]qual|equals)$/.test(name)) && node.arguments.some((part) => isWrittenNaN(cx, part)))
     return 'same-as-nan';
   if (LEAKING.has(globalName)) return 'leak';
   if (globalName === 'JSON.stringify') return 'stringify';
   if (globalName === 'structuredClone') return 'clone';
-  if (/^console\.(log|info|warn|error|debug)$/.test(globalName)) return 'print';
+  if (PRINTS.test(globalName)) return 'print';
   if (mappedBuiltIn(cx, node)) return 'each';
-  if (FLOAT_ARRAY.test(globalName)) return 'bytes';
+  if (FLOAT_ARRAY.test(globalName)) return 'floats';
   const role = isMethod ? methodRole(cx, node, name) : undefined;
   if (role) return role;
 
@@ -114,5 +136,5 @@ export function classifyCall(cx: Context, node: Call): CallRole {
         RUNNER_OBJECTS.has((rootOf(receiver) as t.Identifier).name))) ||
     // `interop(require("x"))`, which Node reads to find the names that a module passes on.
     (first && isCall(first) && (first.callee as t.Identifier).name === 'require');
-  return noNumber || cx.meanings.isOwnFunction(node.callee) ? 'ordinary' : 'numeric';
+  return noNumber || cx.meanings.ownFunction(node.callee) ? 'ordinary' : 'numeric';
 }

@@ -45,7 +45,7 @@ const PLAIN = new Set([
 const KEEPS_FINITE = new Set(['abs', 'ceil', 'floor', 'round', 'trunc', 'sign', 'max', 'min', 'sin', 'cos', 'atan', 'atan2']);
 
 /** A variable that one giant function sets in very many places is not worth the search. */
-const isWithin = (ranges: [number, number][], at: number | null | undefined): boolean =>
+export const isWithin = (ranges: [number, number][], at: number | null | undefined): boolean =>
   ranges.length <= 64 && ranges.some(([start, end]) => start <= at! && at! < end);
 
 function join(a: Kind, b: Kind): Kind {

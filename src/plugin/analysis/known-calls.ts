@@ -24,6 +24,14 @@ export const CHECK_NAME = /^(_*|native)is(NaN|Finite|FiniteNumber|Integer|SafeIn
 export const LEAKING = new Set(['String', 'Boolean', 'Math.imul', 'Math.clz32']);
 
 export const NUMBER_TO_TEXT = new Set(['toFixed', 'toPrecision', 'toExponential', 'toString', 'toLocaleString']);
+export const DATE_TO_TEXT = /^to(Locale)?(Date|Time|UTC)?String$/;
+
+export const PRINTS = /^(console\.(log|info|warn|error|debug|table|dir|trace)|process\.std(out|err)\.write)$/;
+export const COMPLAINS = /^(console\.(warn|error)|process\.stderr\.write)$/;
+
+/** Packages whose functions a compiler finds in the source, and reads the arguments of, or takes out. */
+export const READ_BY_COMPILERS =
+  /[./]macro(\.[cm]?js)?$|^(next\/(font|dynamic)|@next\/font|@stylexjs\/|stylex$|@linaria\/|@wyw-in-js\/|@compiled\/|@pigment-css\/|@griffel\/|astro:|#imports$)|(^|\/)styled-system\//;
 
 export const DATE_SETTER = /^set(UTC)?(Time|FullYear|Month|Date|Hours|Minutes|Seconds|Milliseconds)$/;
 export const DATE_GETTER = /^(valueOf|get(UTC)?(Time|FullYear|Month|Date|Day|Hours|Minutes|Seconds|Milliseconds|TimezoneOffset))$/;

@@ -8,7 +8,7 @@ export interface Meanings {
   globalName(node: t.Node): string | undefined;
   /** The import that a value comes from by way of properties, calls and `new`. */
   importOf(node: t.Node): string | undefined;
-  isOwnFunction(node: t.Node): boolean;
+  ownFunction(node: t.Node): t.Function | undefined;
 }
 
 const GLOBAL_OBJECT = /^(globalThis|window|self|global)\./;
@@ -71,9 +71,10 @@ export function findMeanings(bindings: Bindings): Meanings {
   return {
     globalName,
     importOf,
-    isOwnFunction(node) {
+    ownFunction(node) {
       const write = soleWrite(bindings.of.get(essence(node)));
-      return write !== undefined && write.property === undefined && isFunction(essence(write.value!));
+      const value = write && write.property === undefined ? essence(write.value!) : undefined;
+      return value && isFunction(value) ? value : undefined;
     },
   };
 }

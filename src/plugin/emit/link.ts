@@ -33,11 +33,11 @@ export function moduleTracker(name: string, json: string, widest: number): t.Sta
   return { type: 'FunctionDeclaration', id: make.name(name), params: parameters(), body, generator: false, async: false };
 }
 
-/** Makes the runtime read the table at once, for a setting that must act even if no NaN is born. */
-export const eagerLoad = (tracker: t.Expression, trackerName: string): t.Statement => ({
+/** Calls the runtime as the file starts. `signal` is `READ_NOW` or `STARTED`. */
+export const atStart = (tracker: t.Expression, trackerName: string, signal: number): t.Statement => ({
   type: 'IfStatement',
   test: make.exists(trackerName),
-  consequent: make.statement(make.call(tracker, [make.unary('-', make.number(1))])),
+  consequent: make.statement(make.call(tracker, [make.unary('-', make.number(-signal))])),
 });
 
 export function runtimeImport(format: Format, specifier: string): t.Statement {

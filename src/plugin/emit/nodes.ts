@@ -21,7 +21,14 @@ export const both = (left: Expression, right: Expression): t.LogicalExpression =
   right,
 });
 
-export const unary = (operator: 'typeof' | '-', argument: Expression): t.UnaryExpression => ({
+export const either = (left: Expression, right: Expression): t.LogicalExpression => ({
+  type: 'LogicalExpression',
+  operator: '||',
+  left,
+  right,
+});
+
+export const unary = (operator: 'typeof' | '-' | 'void', argument: Expression): t.UnaryExpression => ({
   type: 'UnaryExpression',
   operator,
   argument,
@@ -76,6 +83,8 @@ export const give = (argument: t.Node): t.ReturnStatement => ({ type: 'ReturnSta
 export const block = (body: t.Statement[]): t.BlockStatement => ({ type: 'BlockStatement', body, directives: [] });
 export const statement = (expression: Expression): t.ExpressionStatement => ({ type: 'ExpressionStatement', expression });
 
+export const nothing = (): t.UnaryExpression => unary('void', number(0));
+
 /** `typeof x < "u"`: true unless there is no such variable, for only "undefined" sorts after "u". */
 export const exists = (variable: string): t.BinaryExpression => binary('<', unary('typeof', name(variable)), string('u'));
 
@@ -90,5 +99,11 @@ export function replacing<N extends t.Node>(original: t.Node, made: N): N {
   if (made !== original) {
     (made as Replacement).replaces = (original as Replacement).replaces ?? { start: original.start!, end: original.end!, node: original };
   }
+  return made;
+}
+
+/** For a statement that is put in at an offset of the source, in place of nothing. */
+export function insertedAt<N extends t.Node>(offset: number, holder: t.Node, made: N): N {
+  (made as Replacement).replaces = { start: offset, end: offset, node: holder };
   return made;
 }

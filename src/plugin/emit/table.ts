@@ -1,12 +1,12 @@
 /** Builds the site table that a traced file carries. */
 import { fileInBaselineKey } from '../../../runtime/contract/report.js';
-import { encodeSite } from '../../../runtime/contract/site-codec.js';
+import { createEncoder } from '../../../runtime/contract/site-codec.js';
 import type { BuildSettings, Scope, SiteTable, Span, Term } from '../../../runtime/contract/site.js';
 import { functionNameAt } from '../../../runtime/contract/source-map.js';
 import { projectPath } from '../../../runtime/node/for-tools.js';
 import { findIgnored } from '../../source/ignore-comments.js';
 import type { Locate, Located, Original } from '../../source/originals.js';
-import type { Context, PlannedSite } from '../context.js';
+import type { Context, PlannedSite, PlannedTerm } from '../context.js';
 
 /** Of a longer expression, only the lines that a report shows are kept. */
 const MAX_KEPT = 500;
@@ -17,6 +17,9 @@ interface Kept {
   /** Where each line starts in the table's text. */
   starts: number[];
 }
+
+const NO_ORIGINS = ['read', 'constant', 'awaited', 'part', 'parameter', 'definition', 'list'];
+const mayBeOrigin = ({ kind, name }: Term): boolean => !NO_ORIGINS.includes(kind) && (kind !== 'call' || name !== undefined);
 
 function originalName(site: PlannedSite, locate: Locate, generated: Original): string | undefined {
   if (site.functionStart === undefined) return site.functionName;
@@ -56,9 +59,11 @@ export function buildTable(cx: Context, locate: Locate, generated: Original, { r
   }
 
   function keepTerm(term: Term, outerIgnored: boolean): void {
-    term.ignored =
-      keep(term, term.kind !== 'read' && term.kind !== 'constant' && (term.kind !== 'call' || term.name !== undefined)) || outerIgnored;
+    term.ignored = keep(term, mayBeOrigin(term)) || outerIgnored;
     for (const child of term.children) keepTerm(child, term.ignored);
+    if (term.via) keepTerm(term.via, false);
+    const { binding } = term as PlannedTerm;
+    if (binding && cx.variables.get(binding)?.partial) term.trust = 'partial';
   }
 
   const names = new Map<number, string | undefined>();
@@ -67,7 +72,10 @@ export function buildTable(cx: Context, locate: Locate, generated: Original, { r
     site.functionName = names.get(site.functionId);
     keepTerm(site.root, false);
     if (site.sink) keep(site.sink, false);
+    if (site.to) keep(site.to, false);
+    if (site.returns?.partial) site.to!.loose = true;
   }
+  for (const call of cx.calls) keepTerm(call, false);
 
   const table: SiteTable = { files: [], text: '', sites: '', strings: [] };
   for (const [{ file, lines }, known] of kept) {
@@ -89,9 +97,9 @@ export function buildTable(cx: Context, locate: Locate, generated: Original, { r
     span.length = inTable(start + Math.min(length, MAX_KEPT)) - span.start + (length > MAX_KEPT ? 1 : 0);
   }
 
-  const indexes = new Map<string, number>();
-  const intern = (text: string): number => indexes.get(text) ?? indexes.set(text, table.strings.push(text) - 1).size - 1;
-  table.sites = cx.sites.map((site) => encodeSite(site, intern)).join(' ');
+  const encoder = createEncoder(table.strings);
+  table.sites = encoder.sites(cx.sites);
+  if (cx.calls.length > 0) table.calls = encoder.terms(cx.calls);
   if (Object.keys(cx.stableIds).length > 0) table.stableIds = cx.stableIds;
   const baseline = settings?.baseline?.filter((key) => table.files.some(([file]) => file === fileInBaselineKey(key)));
   if (settings) table.settings = { ...settings, baseline };

@@ -5,25 +5,26 @@ import { NO_SLOT } from '../../../runtime/contract/site.js';
 import type { Path, Term, TermKind } from '../../../runtime/contract/site.js';
 import { classifyCall } from '../analysis/call-roles.js';
 import { noteRead } from '../analysis/confinement.js';
-import { CALLEE, OBJECT, VALUE } from '../context.js';
-import type { Context, Use } from '../context.js';
 import { isNumericKind, mayBeNaN } from '../analysis/kinds.js';
 import type { Kind } from '../analysis/kinds.js';
 import { DATE_GETTER, DATE_SETTER, makerName } from '../analysis/known-calls.js';
 import { packageName } from '../analysis/meanings.js';
-import * as make from './nodes.js';
+import { isWrittenNaN } from '../analysis/nan-tests.js';
+import { CALLEE, KEY, OBJECT, VALUE } from '../context.js';
+import type { Context, PlannedTerm, Use } from '../context.js';
+import { ARITHMETIC, essence, isCall, isFromSource, isFunction, isMember, keyName, lastName, rootOf, unwrap } from '../syntax.js';
+import type { Call } from '../syntax.js';
+import { MAX_ARGUMENTS, argumentUses, lastNotedArgument, listCall, noteArguments } from './arguments.js';
 import { hold, rereadable, slotFor, termAt } from './probe.js';
 import type { Probe } from './probe.js';
-import { ARITHMETIC, essence, isCall, isFromSource, isFunction, isMember, keyName, lastName, unwrap } from '../syntax.js';
-import type { Call } from '../syntax.js';
+import * as make from './nodes.js';
 
 /** A bigger tree is split, because each value that it holds makes the function's stack frame larger. */
 const MAX_TERMS = 14;
-const MAX_ARGUMENTS = 16;
 const MAX_CONSTANT = 100;
 
 export interface Built {
-  term: Term;
+  term: PlannedTerm;
   node: t.Expression;
 }
 
@@ -55,11 +56,48 @@ export function pathOf(cx: Context, probe: Probe, node: t.Node): Path | undefine
   return links.length > 0 ? { root: NO_SLOT, keys: [keyOf(links[links.length - 1])] } : undefined;
 }
 
-/** A term for something that is only read. It has no slot yet. */
-export function readTerm(cx: Context, probe: Probe, node: t.Node): Term {
-  const term = termAt(probe, 'read', node);
-  if (isMember(essence(node))) term.path = pathOf(cx, probe, node);
+/** A term for something that is only read, or for a call that is not looked into. It has no slot yet. */
+export function readTerm(cx: Context, probe: Probe, node: t.Node): PlannedTerm {
+  const inner = essence(node);
+  const awaited = inner.type === 'AwaitExpression' ? essence(inner.argument) : undefined;
+  const call = awaited ?? inner;
+  const term = termAt(probe, awaited && isCall(awaited) ? 'awaited' : 'read', node);
+  term.binding = cx.bindings.of.get(inner);
+  if (isMember(inner)) term.path = pathOf(cx, probe, node);
+  if (isCall(call)) term.callee = lastName(call.callee) ?? '';
   term.from = packageName(cx.meanings.importOf(node));
+  return term;
+}
+
+/** Whether `a.b` in `a.b.c` may be put into a temporary. Tools must find `process.env.X` and `lib.x.y` as they are written. */
+export function mayHoldObject(cx: Context, { object }: t.MemberExpression): boolean {
+  const root = rootOf(object);
+  const binding = cx.bindings.of.get(root);
+  return root.type === 'ThisExpression' || (binding !== undefined && !binding.importedFrom && !binding.erasable);
+}
+
+/**
+ * Rewrites the inside of a property read, and gives its term. The holder and a computed key are kept as they are when it is
+ * read, for only in Node can the runtime follow a longer path, and nowhere past a getter.
+ */
+export function memberTerm(cx: Context, probe: Probe, outer: t.Node, node: t.MemberExpression): PlannedTerm {
+  if (!mayHoldObject(cx, node) || probe.conditional) {
+    const term = readTerm(cx, probe, outer);
+    node.object = cx.visit(node.object, OBJECT);
+    if (node.computed) node.property = cx.visit(node.property, KEY);
+    return term;
+  }
+  const term = termAt(probe, 'read', outer);
+  term.from = packageName(cx.meanings.importOf(node));
+  function slotOf(part: 'object' | 'property', use: Use): number {
+    const variable = rereadable(cx, probe, node[part]);
+    if (variable) return slotFor(probe, variable);
+    const held = { slot: NO_SLOT };
+    node[part] = hold(cx, probe, held, cx.visit(node[part], use));
+    return held.slot;
+  }
+  const root = slotOf('object', OBJECT);
+  term.path = { root, keys: [keyName(node.property, node.computed) ?? slotOf('property', KEY)] };
   return term;
 }
 
@@ -75,6 +113,11 @@ export function leaf(cx: Context, probe: Probe, node: t.Node, use: Use = VALUE):
   const constant = constantText(unwrap(node));
   if (constant !== undefined)
     return { term: Object.assign(termAt(probe, 'constant', node), { name: constant }), node: node as t.Expression };
+  const inner = unwrap(node);
+  if (use === VALUE && inner.type === 'MemberExpression' && isFromSource(inner) && !isWrittenNaN(cx, inner)) {
+    const term = memberTerm(cx, probe, node, inner);
+    return { term, node: hold(cx, probe, term, node) };
+  }
   const term = readTerm(cx, probe, node);
   return { term, node: hold(cx, probe, term, cx.visit(node, use)) };
 }
@@ -135,34 +178,31 @@ function listArgument(cx: Context, probe: Probe, spread: t.SpreadElement, isOnly
   return term;
 }
 
-const NEVER_OPERANDS = new Set([
-  'ObjectExpression',
-  'ArrayExpression',
-  'ClassExpression',
-  'JSXElement',
-  'JSXFragment',
-  'RegExpLiteral',
-  'BooleanLiteral',
-  'NullLiteral',
-]);
+const NEVER_OPERANDS = new Set(['ClassExpression', 'JSXElement', 'JSXFragment', 'RegExpLiteral', 'BooleanLiteral', 'NullLiteral']);
+const isLiteralHolder = ({ type }: t.Node): boolean => type === 'ObjectExpression' || type === 'ArrayExpression';
 
-export function argumentTerms(cx: Context, probe: Probe, node: Call | t.NewExpression, builtIn: string | undefined): Term[] {
+export function argumentTerms(cx: Context, probe: Probe, node: Call | t.NewExpression, builtIn: string | undefined): PlannedTerm[] {
   // These always pass a NaN on, so their arguments need no test of their own.
   const folds = builtIn !== undefined && MATH_FUNCTIONS.includes(builtIn) && builtIn !== 'hypot' && node.type === 'CallExpression';
   const firstSpread = node.arguments.findIndex(({ type }) => type === 'SpreadElement');
-  const terms: Term[] = [];
+  const useOf = builtIn ? () => VALUE : argumentUses(cx, node);
+  const noted = builtIn ? -1 : lastNotedArgument(cx, node);
+  const terms: PlannedTerm[] = [];
+  const held: [index: number, term: PlannedTerm][] = [];
   node.arguments.forEach((part, index) => {
     if (part.type === 'SpreadElement' && builtIn)
       return void terms.push(listArgument(cx, probe, part, firstSpread === node.arguments.length - 1));
     const inner = unwrap(part);
     const variable = part.type === 'SpreadElement' && rereadable(cx, probe, part.argument);
     if (variable) terms.push(Object.assign(termAt(probe, 'list', part.argument), { path: { root: slotFor(probe, variable), keys: [] } }));
-    const skipped =
-      !builtIn && (index >= MAX_ARGUMENTS || part.type === 'SpreadElement' || isFunction(inner) || NEVER_OPERANDS.has(inner.type));
-    if (skipped) return void (node.arguments[index] = cx.visit(part, VALUE));
-    const built = folds ? operand(cx, probe, part) : leaf(cx, probe, part);
+    const isNoOperand = isFunction(inner) || NEVER_OPERANDS.has(inner.type) || (isLiteralHolder(inner) && index > noted);
+    if (!builtIn && (index >= MAX_ARGUMENTS || part.type === 'SpreadElement' || isNoOperand))
+      return void (node.arguments[index] = cx.visit(part, useOf(index)));
+    const built = folds ? operand(cx, probe, part) : leaf(cx, probe, part, useOf(index));
     node.arguments[index] = built.node;
-    terms.push(built.term);
+    if (!isLiteralHolder(inner) || builtIn) terms.push(built.term);
+    held.push([index, built.term]);
+    if (index === noted) node.arguments[index] = make.replacing(part, noteArguments(cx, probe, node, held, built.node));
   });
   return terms;
 }
@@ -190,9 +230,11 @@ export function callTerm(cx: Context, probe: Probe, node: Call): Term {
 
   const callee = unwrap(node.callee);
   if (!term.name) {
+    term.callee = lastName(callee) ?? '';
     term.from = packageName(cx.meanings.importOf(callee));
     term.path = pathOf(cx, probe, callee);
   }
+  if (!term.name) listCall(cx, node);
   node.callee = cx.visit(node.callee, CALLEE);
   // `new Date(x).getTime()`: no path leads to that date.
   const method = lastName(callee) ?? '';
@@ -213,6 +255,7 @@ export function callTerm(cx: Context, probe: Probe, node: Call): Term {
   const kinds = node.arguments.map((part) => cx.kindOf(part));
   term.children = argumentTerms(cx, probe, node, term.name);
   probe.conditional = conditional;
+  if (!term.name) cx.owner.calls++;
   if (term.name === 'pow' && term.children.length > 1) testOperands(probe, '**', term.children, kinds);
   return term;
 }

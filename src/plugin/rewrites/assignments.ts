@@ -5,19 +5,23 @@
  *   rows[next()].sum += x   becomes   ($0 = rows[next()]).sum = probe($0.sum + x)
  */
 import type * as t from '@babel/types';
-import type { Term, TermKind } from '../../../runtime/contract/site.js';
-import { visitChildren } from '../children.js';
-import { OBJECT, VALUE, check, leak } from '../context.js';
-import type { Context, Use } from '../context.js';
+import { isCheck } from '../../../runtime/contract/site.js';
+import type { TermKind } from '../../../runtime/contract/site.js';
 import { noteCheck } from '../analysis/guards.js';
-import { mayBeNaN } from '../analysis/kinds.js';
-import * as make from '../emit/nodes.js';
-import { bitwiseUse } from './operators.js';
-import { closeProbe, hold, openProbe, read, slotFor, store, termAt, unchanging } from '../emit/probe.js';
+import { isNumericKind, mayBeNaN } from '../analysis/kinds.js';
+import { sinkOfStore } from '../analysis/page.js';
+import { mayBeSuspect, noteWritten, textIsIn, variableOf } from '../analysis/variables.js';
+import { visitChildren, visitKey } from '../children.js';
+import { KEY, OBJECT, goesUnnoted, intoText, leak, truthTest, withoutGoal } from '../context.js';
+import type { Context, Goal, PlannedTerm, Use } from '../context.js';
+import { closeProbe } from '../emit/inline-test.js';
+import { hold, openProbe, read, slotFor, store, termAt, unchanging } from '../emit/probe.js';
 import type { Probe } from '../emit/probe.js';
-import { ARITHMETIC, BITWISE, keyName, unwrap } from '../syntax.js';
 import { takeTemporary, withTemporaries } from '../emit/temporaries.js';
-import { operand, readTerm, testOperands } from '../emit/terms.js';
+import { mayHoldObject, operand, readTerm, testOperands } from '../emit/terms.js';
+import { ARITHMETIC, BITWISE, keyName, unwrap } from '../syntax.js';
+import { bitwiseUse } from './operators.js';
+import * as make from '../emit/nodes.js';
 
 type Target = t.Identifier | t.MemberExpression;
 
@@ -31,26 +35,48 @@ function isTarget(cx: Context, node: t.Node): node is Target {
 function pin(cx: Context, probe: Probe, target: t.MemberExpression, part: 'object' | 'property'): string {
   const variable = unchanging(cx, probe, target[part]);
   if (variable) return variable;
-  const rewritten = cx.visit(target[part], part === 'object' ? OBJECT : VALUE);
+  const rewritten = cx.visit(target[part], part === 'object' ? OBJECT : KEY);
   const temporary = takeTemporary(cx);
   target[part] = store(temporary, rewritten);
   return temporary;
 }
 
+/** Where a value that is stored in a variable goes. */
+export function intoVariable(cx: Context, place: t.Node, at: t.Node): Use {
+  const variable = variableOf(cx, place);
+  return { storedIn: place, textIs: textIsIn(cx, place), to: variable && { kind: 'variable', at, id: variable.id, notes: variable } };
+}
+
+function intoField(target: t.MemberExpression, at: t.Node, holder: string | undefined, key: Goal['key']): Use {
+  const kind = sinkOfStore(target);
+  const to: Goal | undefined = holder === undefined ? undefined : { kind: 'field', at, id: 0, holder, key };
+  return { storedIn: target, to, sink: kind && (to || kind === 'text') ? { kind, at } : undefined };
+}
+
+interface ReadBack {
+  term: PlannedTerm;
+  node: t.Expression;
+  /** The use of what is then stored in the target. */
+  stored: Use;
+}
+
 /** Pins the target's parts, and gives the code and the term for a second mention of it, which reads it. */
-function readBack(cx: Context, probe: Probe, target: Target, written: t.Node): { term: Term; node: t.Expression } {
+function readBack(cx: Context, probe: Probe, target: Target, written: t.Node, whole: t.Node): ReadBack {
   const term = termAt(probe, 'read', written);
   if (target.type === 'Identifier') {
+    const stored = intoVariable(cx, target, whole);
     const variable = unchanging(cx, probe, target);
-    if (!variable) return { term, node: hold(cx, probe, term, make.name(target.name)) };
+    term.binding = cx.bindings.of.get(target);
+    if (!variable) return { term, stored, node: hold(cx, probe, term, make.name(target.name)) };
     term.slot = slotFor(probe, variable);
-    return { term, node: make.name(variable) };
+    return { term, stored, node: make.name(variable) };
   }
   const { property, computed } = target;
+  const asWritten = { ...target };
   const object = target.object.type === 'Super' ? undefined : pin(cx, probe, target, 'object');
   const named = keyName(property, computed);
   const key = named === undefined ? pin(cx, probe, target, 'property') : undefined;
-  if (object && property.type !== 'PrivateName') term.path = { root: slotFor(probe, object), keys: [named ?? slotFor(probe, key!)] };
+  if (object) term.path = { root: slotFor(probe, object), keys: [named ?? slotFor(probe, key!)] };
   const sameKey = key
     ? read(key)
     : property.type === 'PrivateName'
@@ -60,7 +86,8 @@ function readBack(cx: Context, probe: Probe, target: Target, written: t.Node): {
         : computed
           ? make.string(named!)
           : make.name(named!);
-  return { term, node: hold(cx, probe, term, make.member(object ? read(object) : { type: 'Super' }, sameKey, computed)) };
+  const stored = intoField(asWritten, whole, object, named ?? { variable: key! });
+  return { term, stored, node: hold(cx, probe, term, make.member(object ? read(object) : { type: 'Super' }, sameKey, computed)) };
 }
 
 function visitArithmetic(cx: Context, node: t.AssignmentExpression, target: Target, use: Use): t.Node {
@@ -69,13 +96,14 @@ function visitArithmetic(cx: Context, node: t.AssignmentExpression, target: Targ
   // A variable is stored to after the test, so only the right side can change what was read from it.
   const probe = openProbe(target.type === 'Identifier' ? { ...node, start: target.end } : node);
   const root = termAt(probe, operator as TermKind, node);
-  const old = readBack(cx, probe, target, node.left);
+  probe.isNumeric = isNumericKind(cx.kindOf(node));
+  const old = readBack(cx, probe, target, node.left, node);
   const change = operand(cx, probe, node.right);
   root.children.push(old.term, change.term);
   testOperands(probe, operator, root.children, kinds);
   return make.assign(
     target,
-    closeProbe(cx, probe, root, make.binary(operator, old.node, change.node), { sink: use.sink, storedIn: target }),
+    closeProbe(cx, probe, root, make.binary(operator, old.node, change.node), { ...old.stored, sink: use.sink ?? old.stored.sink }),
   );
 }
 
@@ -85,44 +113,83 @@ const mayBeObject = (cx: Context, node: t.Node): boolean => cx.kindOf(node) === 
 function visitFallback(cx: Context, node: t.AssignmentExpression, target: t.MemberExpression): t.Node {
   noteCheck(cx, target);
   const probe = openProbe(node);
-  const { term, node: held } = readBack(cx, probe, target, node.left);
+  const { term, node: held, stored } = readBack(cx, probe, target, node.left, node);
   const again = (held as t.AssignmentExpression).right;
-  const left = closeProbe(cx, probe, term, target, check(node));
-  return { type: 'LogicalExpression', operator: '||', left, right: make.assign(again, cx.visit(node.right, { storedIn: target })) };
+  const left = closeProbe(cx, probe, term, target, truthTest(node, 'fallback'));
+  return make.either(left, make.assign(again, cx.visit(node.right, stored)));
 }
 
 /** `x |= 1` and `x ||= 1` are sinks for `x` too, which a look at the variable beforehand shows. */
 function withLookAt(cx: Context, node: t.AssignmentExpression, target: t.Node, use: Use): t.Node {
   const binding = cx.bindings.of.get(target);
   if (!binding || binding.foreign || !mayBeNaN(cx.kindOf(target))) return node;
-  if (use.sink?.kind === 'check') noteCheck(cx, target);
+  if (isCheck(use.sink?.kind)) noteCheck(cx, target);
   return withTemporaries(cx, node, () => {
     const probe = openProbe(node);
     return make.sequence(closeProbe(cx, probe, readTerm(cx, probe, target), make.name((target as t.Identifier).name), use), node);
   });
 }
 
-export function visitAssignment(cx: Context, node: t.AssignmentExpression, use: Use): t.Node {
+/** `a.b.c = x` becomes `($0 = a.b).c = probe(x)`, so that the runtime can note which object got the value. */
+function visitFieldStore(cx: Context, node: t.AssignmentExpression, target: t.MemberExpression, use: Use): t.Node {
+  const visitValue = (stored: Use): t.Node => {
+    node.right = cx.visit(node.right, {
+      ...use,
+      ...stored,
+      sink: use.sink ?? stored.sink,
+      notNumber: false,
+      discarded: false,
+      onlyStored: use.discarded,
+    });
+    return node;
+  };
+  const { temporaries } = cx.owner;
+  const isPinned = temporaries && !temporaries.inFile && mayHoldObject(cx, target) && mayBeSuspect(cx, node.right);
+  if (!isPinned) {
+    const stored = intoField(target, node, undefined, undefined);
+    visitKey(cx, node, 'left', OBJECT);
+    return visitValue(stored);
+  }
+  return withTemporaries(cx, node, () => {
+    const probe = openProbe(node);
+    const asWritten = { ...target };
+    const holder = pin(cx, probe, target, 'object');
+    const key = keyName(target.property, target.computed) ?? { variable: pin(cx, probe, target, 'property') };
+    return visitValue(intoField(asWritten, node, holder, key));
+  });
+}
+
+function visitStore(cx: Context, node: t.AssignmentExpression, target: t.Node, use: Use): t.Node {
+  if (!isTarget(cx, target)) return visitChildren(cx, node, { left: OBJECT, right: { ...OBJECT, storedIn: target } });
+  if (target.type === 'MemberExpression') return visitFieldStore(cx, node, target, use);
+  const stored = intoVariable(cx, target, node);
+  const textIs = use.discarded ? stored.textIs : undefined;
+  visitKey(cx, node, 'right', { ...use, ...stored, textIs, notNumber: false, discarded: false, onlyStored: use.discarded });
+  noteWritten(cx, target);
+  return node;
+}
+
+export function visitAssignment(cx: Context, node: t.AssignmentExpression, outer: Use): t.Node {
   const target = unwrap(node.left);
   const operator = node.operator.slice(0, -1);
+  // The value has one note, and that is for the target.
+  goesUnnoted(outer);
+  const use = outer.to ? withoutGoal(outer) : outer;
   if (node.start === undefined) return visitChildren(cx, node, { left: OBJECT });
-  if (operator === '') {
-    const right = isTarget(cx, target)
-      ? { ...use, notNumber: false, discarded: false, storedIn: target, onlyStored: use.discarded }
-      : { ...OBJECT, storedIn: target };
-    return visitChildren(cx, node, { left: OBJECT, right });
-  }
+  if (operator === '') return visitStore(cx, node, target, use);
   if (ARITHMETIC.has(operator) && isTarget(cx, target) && mayBeNaN(cx.kindOf(node))) {
     return withTemporaries(cx, node, () => visitArithmetic(cx, node, target, use));
   }
   if (operator === '||' && target.type === 'MemberExpression' && !mayBeObject(cx, node.right)) {
     return withTemporaries(cx, node, () => visitFallback(cx, node, target));
   }
+  const stored = intoVariable(cx, target, node);
   const toText = operator === '+' && cx.kindOf(node) === 'text';
-  const right = BITWISE.has(operator) ? bitwiseUse(cx, node.right, node) : toText ? leak(node) : { storedIn: target };
+  const right = BITWISE.has(operator) ? bitwiseUse(cx, node.right, node) : toText ? intoText(node, stored) : stored;
   visitChildren(cx, node, { left: OBJECT, right });
-  if (operator === '||') return withLookAt(cx, node, target, check(node));
-  return BITWISE.has(operator) || toText ? withLookAt(cx, node, target, leak(node)) : node;
+  if (operator === '||') return withLookAt(cx, node, target, truthTest(node, 'fallback'));
+  if (toText) return withLookAt(cx, node, target, intoText(node, stored));
+  return BITWISE.has(operator) ? withLookAt(cx, node, target, leak(node)) : node;
 }
 
 /**
@@ -135,11 +202,12 @@ export function visitUpdate(cx: Context, node: t.UpdateExpression, use: Use): t.
   if (node.start === undefined || !isTarget(cx, target) || !mayBeNaN(cx.kindOf(node))) return visitChildren(cx, node, { argument: OBJECT });
   return withTemporaries(cx, node, () => {
     const probe = openProbe(target.type === 'Identifier' ? { ...node, start: node.end } : node);
-    const old = readBack(cx, probe, target, node.argument);
+    const old = readBack(cx, probe, target, node.argument, node);
     const root = termAt(probe, 'update', node, [old.term]);
     const changing = takeTemporary(cx);
     const load = make.assign(make.name(changing), old.node);
-    const stored: Use = { sink: use.sink, storedIn: target };
+    const stored: Use = { ...old.stored, sink: use.sink?.kind === 'page' ? undefined : use.sink };
+    probe.isNumeric = true;
     if (node.prefix || use.discarded) {
       return make.assign(
         target,

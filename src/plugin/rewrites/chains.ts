@@ -5,17 +5,18 @@
  *   a + b + … + y + z   becomes   ($0 = probe(a + b + …), probe($0 + y + z))
  */
 import type * as t from '@babel/types';
-import { VALUE, check, leak } from '../context.js';
+import { VALUE, comparison, leak, truthTest } from '../context.js';
 import type { Use, Visitor } from '../context.js';
-import * as make from '../emit/nodes.js';
-import { BITWISE, MAX_LINKS, ORDERING, linksOf } from '../syntax.js';
 import { takeTemporary, withTemporaries } from '../emit/temporaries.js';
+import { BITWISE, MAX_LINKS, ORDERING, linksOf } from '../syntax.js';
+import * as make from '../emit/nodes.js';
 
 type Operator = t.BinaryExpression | t.LogicalExpression;
 
 function useOfLeft(node: Operator): Use {
-  if (node.operator === '||' || node.operator === '&&') return check(node);
-  return BITWISE.has(node.operator) || ORDERING.has(node.operator) ? leak(node) : VALUE;
+  if (node.operator === '||' || node.operator === '&&') return truthTest(node, node.operator === '||' ? 'fallback' : 'truth');
+  if (ORDERING.has(node.operator)) return comparison(node);
+  return BITWISE.has(node.operator) ? leak(node) : VALUE;
 }
 
 export const cuttingLongRows =

@@ -1,30 +1,12 @@
 /** A comparison lets a NaN leak as `false`, unless it is written to catch one. */
 import type * as t from '@babel/types';
-import { visitChildren, visitKey } from '../children.js';
 import { noteRead } from '../analysis/confinement.js';
-import { OBJECT, VALUE, check, leak } from '../context.js';
+import { comparesWithItself, isWrittenNaN, probesKind, unrounded } from '../analysis/nan-tests.js';
+import { visitChildren, visitKey } from '../children.js';
+import { OBJECT, VALUE, comparison, explicitTest, leak, truthTest } from '../context.js';
 import type { Context, Use } from '../context.js';
-import { makerName } from '../analysis/known-calls.js';
-import { BITWISE, ORDERING, essence, isCall, isFromSource, lastName, spelling } from '../syntax.js';
-import { isWrittenNaN } from './written.js';
-
-const ROUNDINGS = new Set(['floor', 'ceil', 'round', 'trunc', 'Number', 'parseInt', 'parseFloat']);
-
-/** `x` for `Math.floor(x)`, `x | 0` and `~~x`, which a program compares with `x` to see whether that is whole. */
-function unrounded(cx: Context, node: t.Node): t.Node {
-  const inner = essence(node);
-  if (isCall(inner) && inner.arguments.length > 0 && ROUNDINGS.has(makerName(cx.meanings.globalName(inner.callee)) ?? ''))
-    return inner.arguments[0];
-  if (inner.type === 'UnaryExpression' && inner.operator === '~') return unrounded(cx, inner.argument);
-  return inner.type === 'BinaryExpression' && BITWISE.has(inner.operator) && inner.right.type === 'NumericLiteral' ? inner.left : inner;
-}
-
-function comparesWithItself(cx: Context, { left, right, operator }: t.BinaryExpression): boolean {
-  const [a, b] = ORDERING.has(operator) ? [left, right] : [unrounded(cx, left), unrounded(cx, right)];
-  const spelt = spelling(a);
-  if (spelt !== undefined) return spelt === spelling(b);
-  return a.end! - a.start! === b.end! - b.start! && cx.source.slice(a.start!, a.end!) === cx.source.slice(b.start!, b.end!);
-}
+import { ORDERING, essence, isCall, isFromSource, lastName } from '../syntax.js';
+import { visitStatements } from './declarations.js';
 
 /** The check comes before the rounding, which would otherwise count as a spread. */
 function visitChecked(cx: Context, side: t.Node, use: Use): t.Node {
@@ -45,19 +27,24 @@ function isTextOfNaN(cx: Context, node: t.Node): boolean {
 /** `String(x) === "NaN"` and `x.toString() === "Invalid Date"` check `x`. */
 function visitDescribed(cx: Context, side: t.Node, use: Use): t.Node {
   const inner = essence(side);
-  if (inner.type !== 'CallExpression') return cx.visit(side, use);
+  if (inner.type !== 'CallExpression') return cx.visit(side, { ...use, textIs: use.sink!.kind });
   const { callee } = inner;
   if (cx.meanings.globalName(callee) === 'String') visitKey(cx, inner, 'arguments', use);
   else if (callee.type === 'MemberExpression' && lastName(callee) === 'toString') visitKey(cx, callee, 'object', use);
-  else return cx.visit(side, VALUE);
+  else return cx.visit(side, COMPARED_TEXT);
   return side;
 }
 
+const COMPARED_TEXT: Use = { textIs: 'truth' };
+
 /** `text.charCodeAt(at) === 48` asks what a call gave, and is done with it. */
-function equalityUse(cx: Context, side: t.Node, other: t.Node): Use {
-  if (essence(other).type !== 'NumericLiteral') return VALUE;
+function equalityUse(cx: Context, node: t.BinaryExpression, side: t.Node, other: t.Node, use: Use): Use {
+  if (probesKind(cx, side, other)) return explicitTest(node, use);
+  const inner = essence(side);
+  if (isCall(inner) && lastName(inner.callee) === 'charCodeAt') return OBJECT;
+  if (essence(other).type !== 'NumericLiteral') return COMPARED_TEXT;
   noteRead(cx, side, 'compared');
-  return isCall(essence(side)) ? OBJECT : VALUE;
+  return isCall(inner) ? OBJECT : VALUE;
 }
 
 export function visitComparison(cx: Context, node: t.BinaryExpression, use: Use): t.Node {
@@ -66,26 +53,29 @@ export function visitComparison(cx: Context, node: t.BinaryExpression, use: Use)
   if (isWrittenNaN(cx, left)) return visitChildren(cx, node, { left: OBJECT, right: leak(node) });
   if (isWrittenNaN(cx, right)) return visitChildren(cx, node, { left: leak(node), right: OBJECT });
   if (comparesWithItself(cx, node)) {
-    const checked = { ...check(node), selfCompared: true };
+    const checked = { ...explicitTest(node, use), selfCompared: true };
     node.left = visitChecked(cx, left, checked) as t.Expression;
     node.right = (essence(right).type === 'Identifier' ? right : visitChecked(cx, right, checked)) as t.Expression;
     return node;
   }
   const described = isTextOfNaN(cx, left) ? 'right' : isTextOfNaN(cx, right) && 'left';
   if (described) {
-    node[described] = visitDescribed(cx, node[described], { ...check(node), dates: true }) as t.Expression;
+    node[described] = visitDescribed(cx, node[described], { ...explicitTest(node, use), dates: true }) as t.Expression;
     return node;
   }
   if (!ORDERING.has(node.operator))
-    return visitChildren(cx, node, { left: equalityUse(cx, left, right), right: equalityUse(cx, right, left) });
-  const sides = use.negated ? check(use.sink?.at ?? node) : leak(node);
+    return visitChildren(cx, node, { left: equalityUse(cx, node, left, right, use), right: equalityUse(cx, node, right, left, use) });
+  const sides = use.negated ? truthTest(use.sink?.at ?? node) : comparison(node);
   return visitChildren(cx, node, { left: sides, right: sides });
 }
 
 /** `case NaN` never matches. */
 export function visitSwitch(cx: Context, node: t.SwitchStatement): t.Node {
   const never = node.cases.find(({ test }) => test && isWrittenNaN(cx, test));
-  visitKey(cx, node, 'discriminant', never ? leak(node.discriminant) : VALUE);
-  for (const each of node.cases) visitChildren(cx, each, { test: each === never ? OBJECT : VALUE });
+  visitKey(cx, node, 'discriminant', never ? leak(node.discriminant) : COMPARED_TEXT);
+  for (const each of node.cases) {
+    visitKey(cx, each, 'test', each === never ? OBJECT : VALUE);
+    visitStatements(cx, each, 'consequent');
+  }
   return node;
 }

@@ -1,40 +1,93 @@
 /** Truthiness: `x` or `!x` as a condition and `x || fallback` are checks, and `!!x` as a value is a leak. */
 import type * as t from '@babel/types';
-import { visitChildren } from '../children.js';
-import { CONDITION, DISCARDED, OBJECT, leak } from '../context.js';
+import { isCheck } from '../../../runtime/contract/site.js';
+import { areSame, onlyWarns, valueForNaN } from '../analysis/nan-tests.js';
+import { visitChildren, visitKey } from '../children.js';
+import { DISCARDED, OBJECT, VALUE, goesUnnoted, leak } from '../context.js';
 import type { Context, Use } from '../context.js';
-import { essence, isFromSource, isFunction } from '../syntax.js';
+import { ORDERING, essence, isFromSource, isFunction, spelling } from '../syntax.js';
 
-const conditionAt = (at: t.Node, negated = false): Use => ({
-  sink: { kind: 'check', at: isFromSource(at) ? at : undefined },
+const CONDITION: Use = { sink: { kind: 'truth' }, condition: true };
+
+const conditionAt = (at: t.Node, outer: Use, negated = false): Use => ({
+  sink: { kind: 'truth', at: isFromSource(at) ? at : undefined },
   condition: true,
   negated,
+  onlyWarns: outer.onlyWarns,
 });
 
 export function visitNot(cx: Context, node: t.UnaryExpression, use: Use): t.Node {
   const inner = essence(node.argument);
   if (inner.type !== 'UnaryExpression' || inner.operator !== '!') {
-    return visitChildren(cx, node, { argument: conditionAt(node, !use.negated) });
+    return visitChildren(cx, node, { argument: conditionAt(node, use, !use.negated) });
   }
-  visitChildren(cx, inner, { argument: use.condition || !isFromSource(node) ? conditionAt(node, use.negated) : leak(node) });
+  // A package that says `!!value` mostly asks whether it was given anything.
+  const isTest = use.condition || !isFromSource(node) || cx.inPackage;
+  visitChildren(cx, inner, { argument: isTest ? conditionAt(node, use, use.negated) : leak(node) });
   return node;
+}
+
+/** Rewrites one branch. Output in the one that an explicit test chose for a NaN is part of that test. */
+function visitArm<N extends t.Node>(cx: Context, node: N, key: keyof N & string, use: Use, isForNaN: boolean): void {
+  const { owner } = cx;
+  const { inNaNBranch } = owner;
+  owner.inNaNBranch ||= isForNaN;
+  visitKey(cx, node, key, use);
+  owner.inNaNBranch = inNaNBranch;
 }
 
 const OBJECT_LITERALS = new Set(['ObjectExpression', 'ArrayExpression', 'NewExpression', 'ClassExpression']);
 
-export function visitLogical(cx: Context, node: t.LogicalExpression, use: Use): t.Node {
-  // `x && <Chart />` puts `x` on the page when it is NaN.
-  const passesOn = node.operator === '??' || (node.operator === '&&' && use.sink?.kind === 'leak');
+function useOfLeft(node: t.LogicalExpression, use: Use): Use {
+  // `??` lets no `undefined` through, and `x && <Chart />` puts `x` on the page when it is NaN.
+  if (node.operator === '??') return use.sink?.kind === 'page' ? use : { ...use, to: undefined };
+  if (node.operator === '&&' && use.sink && !isCheck(use.sink.kind)) return use;
   const fallback = essence(node.right);
   const holdsObject = use.notNumber && !use.discarded && (use.callee || OBJECT_LITERALS.has(fallback.type) || isFunction(fallback));
-  const left = passesOn ? use : holdsObject ? OBJECT : use.condition ? use : { ...conditionAt(node), storedIn: use.storedIn };
-  return visitChildren(cx, node, { left, right: use });
+  if (holdsObject) return OBJECT;
+  if (use.condition) return use;
+  const left: Use = { ...conditionAt(node, use), storedIn: use.storedIn };
+  if (node.operator === '||' && !use.discarded) left.sink!.kind = 'fallback';
+  if (node.operator === '&&') goesUnnoted(use);
+  return left;
 }
 
-export const visitConditional = (cx: Context, node: t.ConditionalExpression, use: Use): t.Node =>
-  visitChildren(cx, node, { test: CONDITION, consequent: use, alternate: use });
+export function visitLogical(cx: Context, node: t.LogicalExpression, use: Use): t.Node {
+  const forNaN = node.operator === '??' || use.condition ? undefined : valueForNaN(cx, node.left);
+  const isForNaN = forNaN === (node.operator === '&&');
+  const left = useOfLeft(node, use);
+  visitKey(cx, node, 'left', isForNaN && use.discarded && onlyWarns(cx, node.right) ? { ...left, onlyWarns: true } : left);
+  visitArm(cx, node, 'right', use, isForNaN);
+  return node;
+}
 
-export const visitBranch = (cx: Context, node: t.IfStatement | t.WhileStatement | t.DoWhileStatement): t.Node =>
+/** `x > 0 ? x : 0` keeps `x` only where a NaN cannot be. */
+function keepsOnlyIfCompared(cx: Context, { test, consequent, alternate }: t.ConditionalExpression): boolean {
+  const inner = essence(test);
+  const compared = inner.type === 'LogicalExpression' && inner.operator === '&&' ? essence(inner.left) : inner;
+  if (compared.type !== 'BinaryExpression' || !ORDERING.has(compared.operator) || spelling(consequent) === undefined) return false;
+  const isKept = areSame(cx, compared.left, consequent) || areSame(cx, compared.right, consequent);
+  return isKept && Boolean(alternate) && essence(alternate).type === 'NumericLiteral';
+}
+
+export function visitConditional(cx: Context, node: t.ConditionalExpression, use: Use): t.Node {
+  const forNaN = valueForNaN(cx, node.test);
+  visitKey(cx, node, 'test', keepsOnlyIfCompared(cx, node) ? { ...CONDITION, negated: true } : CONDITION);
+  visitArm(cx, node, 'consequent', use, forNaN === true);
+  visitArm(cx, node, 'alternate', use, forNaN === false);
+  return node;
+}
+
+export function visitIf(cx: Context, node: t.IfStatement): t.Node {
+  const forNaN = valueForNaN(cx, node.test);
+  const givesUp = onlyWarns(cx, forNaN === false ? node.alternate : node.consequent);
+  visitKey(cx, node, 'test', givesUp ? { ...CONDITION, onlyWarns: true } : CONDITION);
+  visitArm(cx, node, 'consequent', VALUE, forNaN === true);
+  visitArm(cx, node, 'alternate', VALUE, forNaN === false);
+  return node;
+}
+
+export const visitWhile = (cx: Context, node: t.WhileStatement | t.DoWhileStatement): t.Node =>
   visitChildren(cx, node, { test: CONDITION });
 
 export const visitFor = (cx: Context, node: t.ForStatement): t.Node =>

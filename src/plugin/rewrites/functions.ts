@@ -1,17 +1,18 @@
 /** Functions, class members and programs: the owners of temporaries. */
 import type * as t from '@babel/types';
-import { visitKey } from '../children.js';
-import { OBJECT, VALUE } from '../context.js';
-import type { Context, Temporaries, Use } from '../context.js';
-import * as make from '../emit/nodes.js';
-import { keyName, lastName } from '../syntax.js';
+import { visitChildren, visitKey } from '../children.js';
+import { CALLEE, OBJECT, VALUE } from '../context.js';
+import type { Context, Goal, Temporaries, Use } from '../context.js';
 import { namesOf } from '../emit/temporaries.js';
+import { isFromSource, keyName, lastName } from '../syntax.js';
+import { entryStatements, prepend, visitStatements } from './declarations.js';
+import * as make from '../emit/nodes.js';
 
 type Field = t.ClassProperty | t.ClassPrivateProperty | t.ClassAccessorProperty;
 
-function within(cx: Context, node: t.Node, name: string | undefined, rewrite: () => void): void {
+function within(cx: Context, node: t.Node, name: string | undefined, rewrite: () => void, result: Use = VALUE): void {
   const outer = cx.owner;
-  cx.owner = { node, id: ++cx.owners, name, temporaries: undefined };
+  cx.owner = { node, id: ++cx.owners, name, temporaries: undefined, loops: [], calls: 0, result };
   rewrite();
   cx.owner = outer;
 }
@@ -24,25 +25,37 @@ export function withDeclaration(cx: Context, rewrite: () => void): t.VariableDec
 }
 
 /** `var` is hoisted, so it goes last, where it moves no column and follows every directive. */
-function visitBody(cx: Context, holder: t.BlockStatement | t.StaticBlock | t.TSModuleBlock): void {
-  const declaration = withDeclaration(cx, () => visitKey(cx, holder, 'body', VALUE));
+function visitBody(cx: Context, holder: t.BlockStatement | t.StaticBlock | t.TSModuleBlock, owner?: t.Function): void {
+  const declaration = withDeclaration(cx, () => {
+    const entry = owner && isFromSource(holder) ? entryStatements(cx, owner) : [];
+    visitStatements(cx, holder, 'body');
+    prepend(holder as t.BlockStatement, entry);
+  });
   if (!declaration) return;
-  (declaration as make.Replacement).replaces = { start: holder.end! - 1, end: holder.end! - 1, node: holder };
   // To V8's coverage a statement after `return` is a branch that never runs. Only Babel's generator minds this order.
-  holder.body[cx.branchless ? 'unshift' : 'push'](declaration);
+  holder.body[cx.branchless ? 'unshift' : 'push'](make.insertedAt(holder.end! - 1, holder, declaration));
 }
 
 function visitArrowValue(cx: Context, node: t.ArrowFunctionExpression): void {
   const { body } = node;
-  const declaration = withDeclaration(cx, () => visitKey(cx, node, 'body', VALUE));
-  if (!declaration) return;
-  node.body = make.block([declaration, make.give(node.body)]);
+  let entry: t.Statement[] = [];
+  const declaration = withDeclaration(cx, () => {
+    if (isFromSource(node)) entry = entryStatements(cx, node);
+    visitKey(cx, node, 'body', cx.owner.result);
+  });
+  if (!declaration && entry.length === 0) return;
+  node.body = make.block([...(declaration ? [declaration] : []), ...entry, make.give(node.body)]);
   node.expression = false;
   (node.body as make.Replacement).replaces = {
     start: (body.extra?.parenStart as number | undefined) ?? body.start!,
     end: node.end!,
     node: body,
   };
+}
+
+function mayRunOffEnd({ body }: t.Function): boolean {
+  const last = body.type === 'BlockStatement' ? body.body.at(-1)?.type : 'ReturnStatement';
+  return last !== 'ReturnStatement' && last !== 'ThrowStatement';
 }
 
 /** A key and decorators run in the scope round the member. */
@@ -61,11 +74,13 @@ export function visitFunction(cx: Context, node: t.Function, use: Use): t.Node {
     'key' in node
       ? visitMemberHead(cx, node)
       : ((node as t.FunctionExpression).id?.name ?? (use.storedIn && (lastName(use.storedIn) ?? keyName(use.storedIn, false))));
-  within(cx, node, name, () => {
+  const to: Goal = { kind: 'return', id: 0, notes: { partial: mayRunOffEnd(node) } };
+  const rewrite = (): void => {
     visitKey(cx, node, 'params', OBJECT);
-    if (body.type === 'BlockStatement') visitBody(cx, body);
+    if (body.type === 'BlockStatement') visitBody(cx, body, node);
     else visitArrowValue(cx, node as t.ArrowFunctionExpression);
-  });
+  };
+  within(cx, node, name, rewrite, { sink: use.resultSink, to });
   return node;
 }
 
@@ -77,5 +92,13 @@ export function visitField(cx: Context, node: Field): t.Node {
 
 export function visitOwnBlock(cx: Context, node: t.StaticBlock | t.TSModuleBlock): t.Node {
   within(cx, node, undefined, () => visitBody(cx, node));
+  return node;
+}
+
+export function visitClass(cx: Context, node: t.Class): t.Node {
+  const { className } = cx;
+  cx.className = node.id?.name;
+  visitChildren(cx, node, { id: OBJECT, superClass: CALLEE });
+  cx.className = className;
   return node;
 }

@@ -1,21 +1,25 @@
 /** Unary and binary operators: arithmetic makes a tree, and the others are sinks for their operands. */
 import type * as t from '@babel/types';
 import { CONVERSIONS } from '../../../runtime/contract/built-ins.js';
-import { visitChildren } from '../children.js';
-import { visitComparison } from './comparisons.js';
-import { visitNot } from './conditions.js';
-import { OBJECT, VALUE, check, leak } from '../context.js';
-import type { Context, Use } from '../context.js';
+import { isNumericKind } from '../analysis/kinds.js';
 import { makerName } from '../analysis/known-calls.js';
-import { closeProbe, openProbe } from '../emit/probe.js';
-import { BITWISE, EQUALITY, ORDERING, essence, isCall } from '../syntax.js';
+import { visitChildren } from '../children.js';
+import { DISCARDED, KEY, OBJECT, VALUE, intoText, leak, truthTest } from '../context.js';
+import type { Context, Use } from '../context.js';
+import { closeProbe } from '../emit/inline-test.js';
+import { openProbe } from '../emit/probe.js';
 import { withTemporaries } from '../emit/temporaries.js';
 import { isOperation, operation } from '../emit/terms.js';
+import { BITWISE, EQUALITY, ORDERING, essence, isCall } from '../syntax.js';
+import { visitComparison } from './comparisons.js';
+import { visitNot } from './conditions.js';
+import { watch } from './reads.js';
 import { isSpeltOutNaN, visitWritten } from './written.js';
 
 function visitTree(cx: Context, node: t.BinaryExpression | t.UnaryExpression, use: Use): t.Node {
   return withTemporaries(cx, node, () => {
     const probe = openProbe(node);
+    probe.isNumeric = isNumericKind(cx.kindOf(node));
     return closeProbe(cx, probe, operation(cx, probe, node), node, { ...use, deep: false });
   });
 }
@@ -26,8 +30,11 @@ export function bitwiseUse(cx: Context, operand: t.Node, at: t.Node): Use {
   const converts = isCall(inner)
     ? CONVERSIONS.includes(makerName(cx.meanings.globalName(inner.callee)) ?? '')
     : inner.type === 'UnaryExpression' && inner.operator === '+';
-  return converts ? check(at) : leak(at);
+  return converts ? truthTest(at) : leak(at);
 }
+
+/** An Invalid Date makes text too. In a package that is left to the text, which the project must get first. */
+export const partOfText = (cx: Context, at: t.Node, use: Use): Use => ({ ...intoText(at, use), dates: !cx.inPackage && !cx.infinity });
 
 export function visitBinary(cx: Context, node: t.BinaryExpression, use: Use): t.Node {
   if (isSpeltOutNaN(node, use)) return visitWritten(cx, node, use);
@@ -39,12 +46,21 @@ export function visitBinary(cx: Context, node: t.BinaryExpression, use: Use): t.
     const useOf = (side: t.Node): Use => (use.selfCompared ? use : bitwiseUse(cx, side, node));
     return visitChildren(cx, node, { left: useOf(left), right: useOf(right) });
   }
-  if (operator === '+' && cx.kindOf(node) === 'text') return visitChildren(cx, node, { left: leak(node), right: leak(node) });
-  return visitChildren(cx, node, { right: operator === 'in' || operator === 'instanceof' ? OBJECT : VALUE });
+  if (operator === '+' && cx.kindOf(node) === 'text') {
+    const part = partOfText(cx, node, use);
+    return visitChildren(cx, node, { left: part, right: part });
+  }
+  return visitChildren(cx, node, {
+    left: operator === 'in' ? KEY : VALUE,
+    right: operator === 'in' || operator === 'instanceof' ? OBJECT : VALUE,
+  });
 }
 
 export function visitUnary(cx: Context, node: t.UnaryExpression, use: Use): t.Node {
   if (isOperation(cx, node)) return visitTree(cx, node, use);
+  // `void 0` and `-Infinity`.
+  if (use.to && (node.operator === 'void' || node.operator === '-'))
+    return watch(cx, node, { to: use.to }, () => visitChildren(cx, node, { argument: DISCARDED }));
   if (node.operator === '!') return visitNot(cx, node, use);
   if (node.operator === '~') return visitChildren(cx, node, { argument: use.selfCompared ? use : bitwiseUse(cx, node.argument, node) });
   return visitChildren(cx, node, { argument: node.operator === '+' || node.operator === '-' ? VALUE : OBJECT });

@@ -1,62 +1,89 @@
-/** Variables, properties and other values that are only read. They get a site when they meet a sink. */
+/** Variables, properties and other values that are only read. They get a site when they meet a sink, or are handed on. */
 import type * as t from '@babel/types';
-import { NO_SLOT } from '../../../runtime/contract/site.js';
-import { visitChildren } from '../children.js';
-import { OBJECT, VALUE } from '../context.js';
-import type { Context, Use } from '../context.js';
+import { PAGE_NANS } from '../../../runtime/contract/built-ins.js';
+import { NO_SLOT, isCheck, isExplicitTest } from '../../../runtime/contract/site.js';
+import { isBuildFlag } from '../analysis/build-flags.js';
 import { mayBeNaN } from '../analysis/kinds.js';
-import { closeProbe, openProbe } from '../emit/probe.js';
-import type { Trigger } from '../emit/probe.js';
-import { isFromSource, rootOf } from '../syntax.js';
-import type { Member } from '../syntax.js';
+import { isWrittenNaN } from '../analysis/nan-tests.js';
+import { SEARCHES } from '../analysis/readings.js';
+import { mayBeSuspect, variableOf } from '../analysis/variables.js';
+import { visitChildren } from '../children.js';
+import { KEY, OBJECT, VALUE, goesUnnoted } from '../context.js';
+import type { Context, Use } from '../context.js';
+import { closeProbe } from '../emit/inline-test.js';
+import type { Trigger } from '../emit/inline-test.js';
+import { openProbe } from '../emit/probe.js';
 import { withTemporaries } from '../emit/temporaries.js';
-import { readTerm } from '../emit/terms.js';
-import { isWrittenNaN, visitWritten } from './written.js';
-
-/** A bundler drops the code behind `if (__DEV__)` or `if (module.hot)` only while it can read the condition. */
-function isBuildFlag(cx: Context, node: t.Node): boolean {
-  const root = rootOf(node);
-  if (root.type !== 'Identifier') return root.type === 'MetaProperty';
-  const binding = cx.bindings.of.get(root);
-  if (binding && !binding.importedFrom) return false;
-  return (
-    /^(__\w+|[A-Z][A-Z\d_]+)$/.test(root.name) || (!binding && ['process', 'module', 'require', 'define', 'exports'].includes(root.name))
-  );
-}
+import { memberTerm, readTerm } from '../emit/terms.js';
+import { isFromSource, isMember, lastName } from '../syntax.js';
+import type { Member } from '../syntax.js';
+import { visitWritten } from './written.js';
 
 export const triggerFor = (use: Use): Trigger => (use.deep ? 'always' : use.dates ? 'nan-or-object' : 'nan');
 
-/** Rewrites what is inside `node`, and tests its value if that meets a sink. */
+function isWorthNote(cx: Context, node: t.Node, use: Use): boolean {
+  if (!use.to || !mayBeSuspect(cx, node)) return false;
+  const isName = node.type === 'Identifier';
+  const isFollowed =
+    !isName || variableOf(cx, node) !== undefined || (!cx.bindings.of.has(node) && ['undefined', 'Infinity'].includes(node.name));
+  if (isFollowed && !use.notNumber && !isBuildFlag(cx, node)) return true;
+  goesUnnoted(use);
+  return false;
+}
+
+/** These are NaN in a page that is not ready, and that is their origin wherever they are read. */
+const mayBeNaNOfPage = (node: t.Node, use: Use): boolean =>
+  !use.notNumber && isMember(node) && Object.hasOwn(PAGE_NANS, lastName(node) ?? '');
+
+/** Rewrites what is inside `node`, and tests its value if that meets a sink or is handed on. */
 export function watch(cx: Context, node: t.Node, use: Use, rewriteInside: () => t.Node): t.Node {
-  const wanted = use.sink && isFromSource(node) && (use.deep || use.dates || mayBeNaN(cx.kindOf(node))) && !isBuildFlag(cx, node);
-  if (!wanted || (use.sink!.kind === 'print' && !cx.meanings.importOf(node))) return rewriteInside();
+  if (!isFromSource(node) || !(use.sink || use.to || mayBeNaNOfPage(node, use))) return rewriteInside();
+  const isText = use.sink?.kind === 'print' && cx.kindOf(node) === 'text';
+  const meetsSink =
+    (use.sink || mayBeNaNOfPage(node, use)) && (use.deep || use.dates || isText || mayBeNaN(cx.kindOf(node))) && !isBuildFlag(cx, node);
+  const isNoted = isWorthNote(cx, node, use);
+  if (!meetsSink && !isNoted) return rewriteInside();
+  const own = isNoted || !use.to || use.sink?.kind === 'page' ? use : { ...use, to: undefined };
   return withTemporaries(cx, node, () => {
     const probe = openProbe(node);
+    probe.isNumeric = cx.kindOf(node) === 'numeric' && node.type === 'Identifier';
+    // A test for truth is everywhere, and nearly always of an object, so there the last name is enough.
+    if (node.type === 'MemberExpression' && (isNoted || !isCheck(use.sink?.kind) || isExplicitTest(use.sink?.kind)))
+      return closeProbe(cx, probe, memberTerm(cx, probe, node, node), node, own, triggerFor(use));
     const term = readTerm(cx, probe, node);
-    // Only an undefined operand needs the whole path; here the last name is enough.
-    if (term.path) term.path = { root: NO_SLOT, keys: term.path.keys.slice(-1).filter((key) => typeof key === 'string') };
-    probe.slots.length = 1;
-    return closeProbe(cx, probe, term, rewriteInside(), use, triggerFor(use));
+    if (term.path && !isNoted) {
+      term.path = { root: NO_SLOT, keys: term.path.keys.slice(-1).filter((key) => typeof key === 'string') };
+      probe.slots.length = 1;
+    }
+    return closeProbe(cx, probe, term, rewriteInside(), own, triggerFor(use));
   });
 }
 
 export function visitIdentifier(cx: Context, node: t.Identifier, use: Use): t.Node {
   if (node.name === 'NaN' && isWrittenNaN(cx, node)) return visitWritten(cx, node, use);
-  return use.sink ? watch(cx, node, use, () => node) : node;
+  return use.sink || use.to ? watch(cx, node, use, () => node) : node;
 }
 
 export function visitMember(cx: Context, node: Member, use: Use): t.Node {
   if (isWrittenNaN(cx, node)) return visitWritten(cx, node, use);
-  const inside = (): t.Node => {
-    node.object = cx.visit(node.object, OBJECT);
-    if (node.computed) node.property = cx.visit(node.property, VALUE);
+  return watch(cx, node, use, () => {
+    node.object = cx.visit(node.object, SEARCHES.has(lastName(node) ?? '') ? SEARCHED : OBJECT);
+    if (node.computed) node.property = cx.visit(node.property, KEY);
     return node;
-  };
-  return use.sink ? watch(cx, node, use, inside) : inside();
+  });
 }
 
-export const visitAwait = (cx: Context, node: t.AwaitExpression, use: Use): t.Node =>
-  watch(cx, node, use, () => visitChildren(cx, node, { argument: OBJECT }));
+const SEARCHED: Use = { ...OBJECT, ...KEY };
+
+function visitPause(cx: Context, node: t.AwaitExpression | t.YieldExpression, use: Use, argument: Use): t.Node {
+  return watch(cx, node, use, () => {
+    visitChildren(cx, node, { argument });
+    cx.owner.calls++;
+    return node;
+  });
+}
+
+export const visitAwait = (cx: Context, node: t.AwaitExpression, use: Use): t.Node => visitPause(cx, node, use, OBJECT);
 
 export const visitYield = (cx: Context, node: t.YieldExpression, use: Use): t.Node =>
-  watch(cx, node, use, () => visitChildren(cx, node, { argument: node.delegate ? OBJECT : VALUE }));
+  visitPause(cx, node, use, node.delegate ? { ...OBJECT, quotedWhole: true } : VALUE);

@@ -1,15 +1,11 @@
 /** A NaN that is written in the source. */
 import type * as t from '@babel/types';
-import type { Context, Use } from '../context.js';
-import { closeProbe, openProbe, termAt } from '../emit/probe.js';
-import { isMember, lastName, unwrap } from '../syntax.js';
+import type { Context, PlannedTerm, Use } from '../context.js';
+import { closeProbe } from '../emit/inline-test.js';
+import { createTerm, openProbe, slotFor, termAt } from '../emit/probe.js';
+import type { Probe } from '../emit/probe.js';
 import { withTemporaries } from '../emit/temporaries.js';
-
-export function isWrittenNaN(cx: Context, node: t.Node): boolean {
-  const inner = unwrap(node);
-  if (inner.type === 'Identifier') return inner.name === 'NaN' && !cx.bindings.of.has(inner);
-  return isMember(inner) && lastName(inner) === 'NaN' && /^(Number\.)?NaN$/.test(cx.meanings.globalName(inner) ?? '');
-}
+import { containsAny, isFromSource, isFunction, lastName } from '../syntax.js';
 
 /** `NAN = 0 / 0` is how a NaN is written where the global of that name is not trusted. */
 export function isSpeltOutNaN(node: t.BinaryExpression, use: Use): boolean {
@@ -23,10 +19,28 @@ export function isSpeltOutNaN(node: t.BinaryExpression, use: Use): boolean {
   );
 }
 
+const MAX_PARAMETERS = 4;
+
+/** What the function was given tells why it came to write a NaN. */
+function parameterTerms(cx: Context, probe: Probe): PlannedTerm[] {
+  const { node, temporaries } = cx.owner;
+  if (!isFunction(node) || temporaries?.inArrow || temporaries?.inFile) return [];
+  const names = node.params.map((parameter) => (parameter.type === 'AssignmentPattern' ? parameter.left : parameter));
+  const isAsGiven = (name: t.Node): name is t.Identifier =>
+    name.type === 'Identifier' &&
+    name.name !== 'this' &&
+    isFromSource(name) &&
+    !containsAny(node.body, cx.bindings.inBlocks.get(name.name) ?? []);
+  return names
+    .filter(isAsGiven)
+    .slice(0, MAX_PARAMETERS)
+    .map(({ start, name }) => Object.assign(createTerm('read', start!, name.length), { slot: slotFor(probe, name) }));
+}
+
 export function visitWritten(cx: Context, node: t.Node, use: Use): t.Node {
-  if (use.notNumber || use.sink?.kind === 'print') return node;
+  if (use.notNumber) return node;
   return withTemporaries(cx, node, () => {
     const probe = openProbe(node);
-    return closeProbe(cx, probe, termAt(probe, 'written', node), node, use, 'always');
+    return closeProbe(cx, probe, termAt(probe, 'written', node, parameterTerms(cx, probe)), node, { ...use, deep: false }, 'always');
   });
 }

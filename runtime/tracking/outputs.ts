@@ -1,0 +1,134 @@
+/** NaNs that show only as text or as an error, after a package or a built-in has made that of them. */
+import { packageAt } from '../contract/report.js';
+import { isCheck } from '../contract/site.js';
+import type { Span, Term } from '../contract/site.js';
+import { isChecked, isTested, isUnhandled } from '../contract/verdict.js';
+import { wasGiven } from '../history/project-calls.js';
+import { host } from '../state/host.js';
+import type { Birth, LoadedSite, Visit } from '../state/live-finding.js';
+import { locate, textAt } from '../state/loaded-site.js';
+import { causeOf, numberFor, operandsOf } from '../values/cause.js';
+import {
+  UNSEEN,
+  follow,
+  isNaNValue,
+  isObject,
+  isOpen,
+  isPoisoned,
+  ownValue,
+  primitiveOrUnseen,
+  tryBuiltIn,
+  valueOf,
+} from '../values/inspect.js';
+import { isOnlyWritten, recordBirth } from './birth.js';
+import { birthOf } from './dates.js';
+import { fateOf } from './fates.js';
+import { infer } from './infer.js';
+import { currentLedger, isRemembered, root } from './ledger.js';
+import { isTextStale, latestText, noteText, recent, wordIn } from './recent.js';
+import { addStep, recordEvent, recordSink } from './trail.js';
+
+const CONTEXT = 30;
+const formatToParts = globalThis.Intl?.NumberFormat.prototype.formatToParts;
+
+/** The errors that packages have thrown on meeting a NaN. */
+const thrownFor = new WeakMap<object, Birth>();
+let latestThrown: { visit: Visit; birth: Birth } | undefined;
+const told = new WeakSet<LoadedSite>();
+
+const spanOf = ({ site }: Visit): Span => site.sink ?? site.root;
+
+/** The NaN that was met last, if that was in this task and this test. */
+function justMet(): Birth | undefined {
+  const { finding, serial, isOver } = recent;
+  const isCurrent = finding && isRemembered(finding) && (isOnlyWritten(finding) || finding.ledger === currentLedger());
+  return isCurrent && !isOver && finding.nature !== 'end-of-text' ? { finding, serial, inferred: true } : undefined;
+}
+
+export function noteUnexplained(visit: Visit, text: string, word: string): void {
+  const { site } = visit;
+  if (told.has(site) || site.root.ignored || currentLedger() !== root) return;
+  told.add(site);
+  const at = text.indexOf(word);
+  host.unexplained?.({ ...locate(site, spanOf(visit)), text: text.slice(Math.max(at - CONTEXT, 0), at + word.length + CONTEXT) });
+}
+
+/** `format(x)` of an `Intl.NumberFormat` turns `x` into a number, and that into text. */
+export function throughFormatter(visit: Visit, text: string): boolean {
+  const { site, values } = visit;
+  const { root: term } = site;
+  if (term.callee !== 'format' || term.children.length !== 1) return false;
+  const operands = operandsOf(term, values);
+  const [{ value }] = operands;
+  if (!isNaNValue(numberFor(value))) return false;
+  const formatter = follow(term.path, values, 1);
+  const isIntl = formatter === UNSEEN ? text.includes('NaN') && !term.from : formatToParts && tryBuiltIn(formatToParts, formatter, 0);
+  if (!isIntl) return false;
+  const birth = isPoisoned(value) ? (birthOf(value) ?? infer()) : recordBirth(visit, term, 'format', causeOf('format', operands), operands);
+  if (birth) recordSink(visit, birth, site.textIs ?? 'text', term);
+  return birth !== undefined;
+}
+
+/** Text has "NaN" or "Invalid Date" in it, and no NaN is at hand. */
+export function explainText(visit: Visit, text: string): void {
+  const { site } = visit;
+  const word = wordIn(text);
+  const kind = site.sink?.kind;
+  if (!word || site.textIs || isCheck(kind) || textAt(site, spanOf(visit)).includes(word) || wasGiven(word)) return;
+  const isReturned = site.root.from !== undefined && site.root.kind === 'call';
+  const isJoined = site.deep && kind === 'text';
+  const met = justMet();
+  const wasTested = met !== undefined && isTested(fateOf(met.finding!, met.serial));
+  const made = latestText();
+  if (made && !(isReturned && wasTested && isTextStale())) {
+    const isSeenByUser = made.trail.some((step) => step.output && packageAt(step) === undefined);
+    if (made.escaped && !site.inPackage && !isSeenByUser)
+      addStep(visit, { finding: made, serial: 0, inferred: true }, 'leak', spanOf(visit), true);
+    return;
+  }
+  // A package that has tested its NaN may word a message about it. A date library's constant text is the NaN itself.
+  const isItsText = isJoined || (recent.site?.inPackage && (isReturned || !wasTested || word !== 'NaN')) || (word !== 'NaN' && !wasTested);
+  if (met && isItsText) noteText(recordEvent(visit, met, 'output', spanOf(visit)).finding!);
+  else if (kind === 'print' && !(met && (wasTested || isUnhandled(met.finding!)))) noteUnexplained(visit, text, word);
+}
+
+const messageOf = (error: unknown): unknown => (isOpen(error) ? ownValue(error, 'message') : undefined);
+
+/** A package throws, in the function that has just tested or compared a NaN. */
+export function noteThrow(visit: Visit, error: unknown): void {
+  const { site } = visit;
+  const birth = justMet();
+  const tester = recent.site;
+  const message = messageOf(error);
+  const isHere = tester?.table === site.table && tester.functionId === site.functionId && tester.sink !== undefined;
+  const tellsOfIt = typeof message === 'string' && wordIn(message) !== undefined;
+  latestThrown = birth && (isHere || tellsOfIt) && isObject(error) ? { visit: { ...visit, values: [] }, birth } : undefined;
+  if (latestThrown) thrownFor.set(error as object, birth!);
+}
+
+/** The project catches an error. A NaN that the package has not tested, or that comes from a mistake, is out. */
+export function noteCatch(visit: Visit, error: unknown): void {
+  const birth = isObject(error) ? thrownFor.get(error) : undefined;
+  const message = messageOf(error);
+  const thrown = latestThrown;
+  latestThrown = undefined;
+  const tellsOfDate = typeof message === 'string' && (wordIn(message) ?? 'NaN') !== 'NaN';
+  if (!birth) return tellsOfDate ? explainText(visit, message) : undefined;
+  const finding = birth.finding!;
+  // Refusing bad data is a check like any other.
+  const isRefused = finding.nature !== 'mistake' && isChecked(fateOf(finding, birth.serial)) && !tellsOfDate;
+  if (isRefused) return;
+  const where = thrown?.birth === birth ? thrown.visit : visit;
+  noteText(recordEvent(where, birth, 'output', where.site.root).finding!);
+}
+
+/** The program is ending with an error. */
+export function letOutUncaught(): void {
+  if (latestThrown && latestThrown.birth.finding === recent.finding)
+    recordEvent(latestThrown.visit, latestThrown.birth, 'output', latestThrown.visit.site.root);
+  latestThrown = undefined;
+}
+
+/** In some languages a formatter's word for NaN is not "NaN". */
+export const mayFormatNaN = ({ callee, children }: Term, values: ArrayLike<unknown>): boolean =>
+  callee === 'format' && children.length === 1 && isNaNValue(numberFor(primitiveOrUnseen(valueOf(children[0], values))));

@@ -1,0 +1,91 @@
+/** Why a read gave `undefined`: what its key was, and what the object does have. */
+import { host } from '../state/host.js';
+import { describeValue, listOf } from './describe.js';
+import { UNSEEN, isNaNValue, isObject, isOpen, lengthOf, peek, tryBuiltIn } from './inspect.js';
+import { nearKey, showKey } from './near-key.js';
+
+const { getOwnPropertyDescriptor, getPrototypeOf } = Reflect;
+const { keys: keysOf } = Object;
+const { has: mapHas, forEach: mapForEach } = Map.prototype;
+
+const MAX_LISTED = 12;
+const MAX_SEARCHED = 2000;
+
+/** A read, with its holder and its key as the source spells them and as they were. Either may be `UNSEEN`. */
+export interface Read {
+  holderText: string;
+  /** Absent for a key that is written out. */
+  keyText: string | undefined;
+  holder: unknown;
+  key: unknown;
+}
+
+/** `item.qty` without its last key is `item`, and `rows[i]` is `rows`. */
+export function splitLastKey(text: string): [holder: string, key: string] {
+  let at = text.lastIndexOf('.');
+  if (text.endsWith(']') || text.endsWith(']!')) {
+    at = text.lastIndexOf(']');
+    for (let depth = 1; depth > 0 && at > 0;) depth += { ']': 1, '[': -1 }[text[--at]] ?? 0;
+  }
+  let end = Math.max(at, 0);
+  while ('?.! \n'.includes(text[end - 1])) end--;
+  return [text.slice(0, end) || 'its object', text.slice(at + 1, text.lastIndexOf(']'))];
+}
+
+const isPrivate = (key: unknown): boolean => typeof key === 'string' && key[0] === '#';
+
+/** Whether the holder or one of its prototypes has the key. Gives nothing where that cannot be seen. */
+export function hasKey(holder: unknown, key: unknown): boolean | undefined {
+  if (key === UNSEEN || holder === UNSEEN || isPrivate(key)) return undefined;
+  if (!isObject(holder)) return false;
+  let owner: unknown = holder;
+  for (; isOpen(owner); owner = getPrototypeOf(owner)) if (getOwnPropertyDescriptor(owner, key as PropertyKey)) return true;
+  return owner === null ? false : undefined;
+}
+
+function whatItHas(holderText: string, keys: string[], key: unknown): string {
+  const near = key === UNSEEN || typeof key === 'symbol' ? undefined : nearKey(String(key), keys.slice(0, MAX_SEARCHED));
+  const listed = `${holderText} has: ${listOf(keys.slice(0, MAX_LISTED).map(showKey), keys.length)}`;
+  if (near === undefined) return listed;
+  return near === String(key) ? `${listed}. That key is there, but with another type` : `${listed}. Did you mean ${showKey(near)}?`;
+}
+
+function aboutHolder({ holderText, holder, key }: Read): string {
+  const length = typeof holder === 'string' ? holder.length : lengthOf(holder);
+  const index = typeof key === 'string' ? Number(key) : key;
+  if (length !== undefined && Number.isInteger(index) && (index as number) >= 0 && (index as number) < length) {
+    return `${holderText} has ${hasKey(holder, key) ? 'undefined' : 'a hole'} there, within its length of ${length}`;
+  }
+  if (length !== undefined && typeof key === 'string' && isNaNValue(index)) {
+    const near = nearKey(key, ['length']) ? '. Did you mean length?' : '';
+    return `${holderText} is ${typeof holder === 'string' ? 'a string' : 'a list'} of length ${length}${near}`;
+  }
+  if (length !== undefined) return `${holderText} has length ${length}`;
+  if (!isObject(holder)) return holder === UNSEEN ? '' : `${holderText} is ${describeValue(holder)}`;
+  if (!isOpen(holder) || isPrivate(key)) return '';
+  if (host.isPromise(holder)) return `${holderText} is a promise: is an await missing?`;
+  if (hasKey(holder, key)) {
+    const value = peek(holder, key);
+    if (value === UNSEEN) return 'its getter gave nothing';
+    // It may have been given one since.
+    return value === undefined ? `${holderText} has this property, but no value in it` : '';
+  }
+  const keys = keysOf(holder);
+  return keys.length > 0 ? whatItHas(holderText, keys, key) : `${holderText} has no properties of its own`;
+}
+
+const aboutKey = ({ keyText, key }: Read): string => (keyText && key !== UNSEEN ? `${keyText} is ${describeValue(key)}` : '');
+
+export const whyMissing = (read: Read): string => [aboutKey(read), aboutHolder(read)].filter(Boolean).join('; ');
+
+/** For `map.get(key)`. Gives nothing unless the holder is a Map that lacks the key. */
+export function whyNotInMap(read: Read): string | undefined {
+  const { holder, holderText, key } = read;
+  if (!isObject(holder) || key === UNSEEN || tryBuiltIn(mapHas, holder, key) !== false) return undefined;
+  const keys: string[] = [];
+  tryBuiltIn(mapForEach, holder, (_: unknown, each: unknown) => {
+    if (keys.length < MAX_SEARCHED) keys.push(typeof each === 'string' ? each : describeValue(each, true));
+  });
+  const has = keys.length > 0 ? whatItHas(holderText, keys, key) : `${holderText} is empty`;
+  return `${aboutKey(read) || `no key ${describeValue(key)}`}; ${has}`;
+}

@@ -1,0 +1,79 @@
+/** Which variables have their history followed, and how far a note of one can be trusted. */
+import type * as t from '@babel/types';
+import type { SinkKind } from '../../../runtime/contract/site.js';
+import type { Context, Variable } from '../context.js';
+import { essence, unwrap } from '../syntax.js';
+import type { Binding } from './bindings.js';
+import { isFiniteKind } from './kinds.js';
+import { READINGS } from './readings.js';
+
+const NEVER_SUSPECT = new Set([
+  'StringLiteral',
+  'TemplateLiteral',
+  'NumericLiteral',
+  'BigIntLiteral',
+  'BooleanLiteral',
+  'NullLiteral',
+  'RegExpLiteral',
+  'ObjectExpression',
+  'ArrayExpression',
+  'FunctionExpression',
+  'FunctionDeclaration',
+  'ArrowFunctionExpression',
+  'ClassExpression',
+  'NewExpression',
+  'JSXElement',
+  'JSXFragment',
+  'ThisExpression',
+]);
+
+/** Whether it can be `undefined`, an Infinity or a NaN. */
+export function mayBeSuspect(cx: Context, node: t.Node): boolean {
+  if (NEVER_SUSPECT.has(essence(node).type)) return false;
+  const kind = cx.kindOf(node);
+  return !isFiniteKind(kind) && kind !== 'text' && !(kind === 'plain' && essence(node).type === 'BinaryExpression');
+}
+
+function isWorthFollowing(cx: Context, binding: Binding): boolean {
+  const { readings, owner, writes, foreign, erasable, bareDeclaration } = binding;
+  if (foreign || erasable || cx.bindings.dynamic || readings & READINGS.asObject) return false;
+  // Another file may import it.
+  if (!(readings & READINGS.flows) && owner.type !== 'Program') return false;
+  return bareDeclaration !== undefined || writes.some(({ value, property }) => !value || property !== undefined || mayBeSuspect(cx, value));
+}
+
+/** Asks about every variable before the tree is rewritten, which hides the values that they are given. */
+export function findVariables(cx: Context): void {
+  for (const binding of cx.bindings.all) {
+    if (!isWorthFollowing(cx, binding)) continue;
+    // `[a, b] = pair`, and `for (a of list)`.
+    const partial = binding.writes.some(({ operator, property, at }) => at !== undefined && (operator === '?' || property !== undefined));
+    cx.variables.set(binding, { id: cx.variables.size, partial });
+  }
+}
+
+export function variableOf(cx: Context, node: t.Node): Variable | undefined {
+  const binding = cx.bindings.of.get(unwrap(node));
+  return binding && cx.variables.get(binding);
+}
+
+export function noteWritten(cx: Context, node: t.Node): void {
+  const variable = variableOf(cx, node);
+  if (variable) variable.written ??= { calls: cx.owner.calls, loop: cx.owner.loops.at(-1) };
+}
+
+/** Whether no other call of its function can have run since the variable was written. */
+export function isFresh({ owner }: Context, binding: Binding, { written }: Variable): boolean {
+  if (!written) return false;
+  if (binding.owner.type === 'Program') return !(binding.captured && written.loop);
+  const isSameTurn = owner.loops.length === 0 || (binding.constant && written.loop === owner.loops.at(-1));
+  return binding.owner === owner.node && !binding.writtenOutside && written.calls === owner.calls && isSameTurn;
+}
+
+/** What it amounts to that a NaN becomes text which is stored in a variable, if nothing shows that text. */
+export function textIsIn(cx: Context, place: t.Node): SinkKind | undefined {
+  const binding = cx.bindings.of.get(unwrap(place));
+  if (!binding || binding.readings & READINGS.flows) return undefined;
+  if (binding.readings & READINGS.asKey) return 'leak';
+  return binding.readings & READINGS.compared ? 'truth' : undefined;
+}

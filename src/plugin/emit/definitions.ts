@@ -1,0 +1,119 @@
+/**
+ * Ties the variables in a site to their past. One that may be `undefined` or infinite has notes at run time. A zero is too
+ * common for notes, so a divisor brings its definition along, with the variables in that which cannot have changed since.
+ */
+import type * as t from '@babel/types';
+import { NO_SLOT } from '../../../runtime/contract/site.js';
+import type { Term, TermKind } from '../../../runtime/contract/site.js';
+import type { Binding } from '../analysis/bindings.js';
+import { isWithin } from '../analysis/kinds.js';
+import { makerName } from '../analysis/known-calls.js';
+import { READINGS } from '../analysis/readings.js';
+import { isFresh } from '../analysis/variables.js';
+import type { Context, Definition, PlannedTerm, Shape } from '../context.js';
+import { ARITHMETIC, containsAny, isFromSource, keyName, unwrap } from '../syntax.js';
+import { createTerm, slotFor, spanOf } from './probe.js';
+import type { Probe } from './probe.js';
+
+const MAX_SHAPE = 12;
+const MAX_DEFINITIONS = 3;
+/** Each slot makes the function's stack frame larger. */
+const MAX_SLOTS = 14;
+
+const HAS_RANGE = new Set(['sqrt', 'acos', 'asin', 'acosh', 'atanh', 'log', 'log2', 'log10', 'log1p', 'pow']);
+
+function shapeOf(cx: Context, outer: t.Node, budget: { left: number }): Shape {
+  const node = unwrap(outer);
+  const { start, length } = spanOf(outer);
+  const shape = (kind: TermKind, parts: t.Node[], name?: string): Shape => ({
+    kind,
+    start,
+    length,
+    name,
+    children: parts.map((part) => shapeOf(cx, part, budget)),
+  });
+  if (node.type === 'NumericLiteral') return shape('constant', [], String(node.value));
+  if (--budget.left > 0) {
+    if (node.type === 'BinaryExpression' && ARITHMETIC.has(node.operator) && isFromSource(node.left) && isFromSource(node.right))
+      return shape(node.operator as TermKind, [node.left, node.right]);
+    if (node.type === 'UnaryExpression' && node.operator === '-' && isFromSource(node.argument)) return shape('negate', [node.argument]);
+    const name = node.type === 'CallExpression' ? makerName(cx.meanings.globalName(node.callee)) : undefined;
+    if (name && (node as t.CallExpression).arguments.every(isFromSource)) return shape('call', (node as t.CallExpression).arguments, name);
+  }
+  const keys: NonNullable<Shape['keys']> = [];
+  let root: t.Node = node;
+  for (; root.type === 'MemberExpression'; root = unwrap(root.object)) {
+    const key = keyName(root.property, root.computed) ?? (root.property.type === 'Identifier' ? root.property : undefined);
+    if (key === undefined || root.property.type === 'PrivateName') return shape('read', []);
+    keys.unshift(key);
+  }
+  return root.type === 'Identifier' || root.type === 'ThisExpression' ? { ...shape('read', []), root, keys } : shape('read', []);
+}
+
+/** Before the value is rewritten. */
+export function noteDefinition(cx: Context, node: t.VariableDeclarator): void {
+  const binding = cx.bindings.of.get(node.id);
+  const isNumber = binding && binding.readings & READINGS.flows && !(binding.readings & READINGS.asObject);
+  if (!isNumber || binding.writes.length !== 1 || !node.init || !isFromSource(node) || !isFromSource(node.init)) return;
+  cx.definitions.set(binding, { ...spanOf(node), value: shapeOf(cx, node.init, { left: MAX_SHAPE }) });
+}
+
+/** The name, if here it still means what it did in the definition, and has the same value. */
+function stillSame(cx: Context, probe: Probe, node: t.Node, definition: Definition): string | undefined {
+  if (node.type === 'ThisExpression') return 'this';
+  const binding = cx.bindings.of.get(node);
+  const { name } = node as t.Identifier;
+  if (!binding || binding.foreign || binding.erasable || binding.writtenOutside) return undefined;
+  const { owner } = cx;
+  const loop = owner.loops.find(({ start }) => start! > definition.start);
+  const since = { start: definition.start, end: loop?.end ?? probe.range.end } as t.Node;
+  const isChanged = binding.writtenAt && (binding.owner !== owner.node || containsAny(since, binding.writtenAt));
+  const isHidden = containsAny({ start: definition.start, end: owner.node.end } as t.Node, cx.bindings.inBlocks.get(name) ?? []);
+  return isChanged || isHidden ? undefined : name;
+}
+
+function termOf(cx: Context, probe: Probe, shape: Shape, definition: Definition, depth: number): PlannedTerm {
+  const children = shape.children.map((child) => termOf(cx, probe, child, definition, depth));
+  const term = createTerm(shape.kind, shape.start, shape.length, children);
+  term.name = shape.name;
+  const slotOf = (node: t.Node): number => {
+    const name = stillSame(cx, probe, node, definition);
+    return name && (probe.slots.length < MAX_SLOTS || probe.slots.includes(name)) ? slotFor(probe, name) : NO_SLOT;
+  };
+  if (!shape.root) return term;
+  if (shape.keys!.length > 0) {
+    term.path = { root: slotOf(shape.root), keys: shape.keys!.map((key) => (typeof key === 'string' ? key : slotOf(key))) };
+  } else {
+    term.slot = slotOf(shape.root);
+    term.via = definitionTerm(cx, probe, cx.bindings.of.get(shape.root), depth + 1);
+  }
+  return term;
+}
+
+function definitionTerm(cx: Context, probe: Probe, binding: Binding | undefined, depth: number): Term | undefined {
+  const definition = binding && cx.definitions.get(binding);
+  if (!definition || depth >= MAX_DEFINITIONS || binding.owner !== cx.owner.node || cx.bindings.dynamic || probe.conditional)
+    return undefined;
+  if (binding.assigned !== 'everywhere' && !isWithin(binding.assigned, probe.range.start)) return undefined;
+  return createTerm('definition', definition.start, definition.length, [termOf(cx, probe, definition.value, definition, depth)]);
+}
+
+/** @param mayBeOutOfRange The term is a divisor, or the argument of a function that takes only some numbers. */
+export function linkVariables(cx: Context, probe: Probe, term: PlannedTerm, mayBeOutOfRange = false): void {
+  const { binding, kind, name, children } = term;
+  const variable = binding && cx.variables.get(binding);
+  if (variable) {
+    term.variable = variable.id;
+    term.trust = isFresh(cx, binding, variable) ? 'fresh' : 'shared';
+    term.parameter = variable.parameter?.index;
+    term.callee = variable.parameter?.of;
+    const bare = binding.bareDeclaration;
+    if (bare && isFromSource(bare)) term.via = createTerm('definition', bare.start!, bare.end! - bare.start!);
+  }
+  if (binding && mayBeOutOfRange) term.via ??= definitionTerm(cx, probe, binding, 0);
+  if (kind === 'call' && !name) mayBeOutOfRange = false;
+  children.forEach((child, index) => {
+    const isAtRisk = index === 1 ? kind === '/' || kind === '%' : kind === '**' || (kind === 'call' && HAS_RANGE.has(name!));
+    linkVariables(cx, probe, child, mayBeOutOfRange || isAtRisk);
+  });
+}

@@ -1,0 +1,163 @@
+/**
+ * The one form that every site takes. The operation stays where it is, what it needs is held in
+ * temporaries or read again from variables, and the runtime is called only when a test fails:
+ *
+ *   a.x * b   becomes   ($1 = ($0 = a.x) * b) === $1 || typeof $n > "u" ? $1 : $n(7, $1, a, $0, b)
+ *
+ * A value that is stored, passed or returned is tested for `undefined` and Infinity too, for the sake of history.
+ * `asSpeculation` may reword the test for V8's sake.
+ * The `typeof` lets a function that is sent elsewhere as text run without the rest of its file.
+ */
+import type * as t from '@babel/types';
+import * as make from './nodes.js';
+import { NO_SLOT } from '../../../runtime/contract/site.js';
+import type { Term } from '../../../runtime/contract/site.js';
+import { noteRead } from '../analysis/confinement.js';
+import type { Context, Goal, PlannedTerm, Use } from '../context.js';
+import { planSite } from './plan.js';
+import { read, store } from './probe.js';
+import type { Probe } from './probe.js';
+import { takeTemporary } from './temporaries.js';
+
+/** When the runtime is called. */
+export type Trigger = 'nan' | 'nan-or-object' | 'nan-or-text' | 'nan-text' | 'always';
+
+/** This many temporaries in use mean sites within sites, where deeper syntax could overflow the stack of a later tool. */
+const MAX_NESTED = 40;
+
+/** A Float32Array makes Infinity of a number a little larger than this. */
+const FLOAT32_LIMIT = 3e38;
+
+const infinity = (sign: 1 | -1): t.Expression =>
+  make.binary('/', sign < 0 ? make.unary('-', make.number(1)) : make.number(1), make.number(0));
+
+/** The tests that fail for `undefined`, for an Infinity and for NaN. `first` computes the result. */
+function testsForSuspect(cx: Context, probe: Probe, first: t.Expression, to: Goal): t.Expression[] {
+  const result = (): t.Expression => read(probe.slots[0]);
+  const isElement = to.kind === 'field' && (typeof to.key !== 'string' || /^\d/.test(to.key));
+  if (probe.isNumeric && isElement) {
+    return [make.binary('<', first, make.number(FLOAT32_LIMIT)), make.binary('>', result(), make.unary('-', make.number(FLOAT32_LIMIT)))];
+  }
+  // `==`, so that a BigInt passes.
+  if (probe.isNumeric) return [make.binary('==', make.binary('-', first, result()), make.number(0))];
+  if (cx.branchless)
+    return [
+      make.binary('===', first, result()),
+      ...[make.nothing(), infinity(1), infinity(-1)].map((value) => make.binary('!==', result(), value)),
+    ];
+  const isNumber = make.binary('===', make.unary('typeof', first), make.string('number'));
+  const isFinite = make.binary('===', make.binary('-', result(), result()), make.number(0));
+  return [make.choose(isNumber, isFinite, make.binary('!==', result(), make.nothing()))];
+}
+
+/** The tests that pass when there is nothing to report. */
+function testsFor(cx: Context, probe: Probe, root: Term, first: t.Expression, trigger: Trigger, to: Goal | undefined): t.Expression[] {
+  const [result] = probe.slots;
+  if (trigger === 'nan-text')
+    return [make.binary('!==', first, make.string('NaN')), make.binary('!==', read(result), make.string('Invalid Date'))];
+  const tests = to ? testsForSuspect(cx, probe, first, to) : [make.binary('===', first, read(result))];
+  for (const slot of new Set(probe.tested)) tests.push(make.binary('===', read(probe.slots[slot]), read(probe.slots[slot])));
+  if (trigger !== 'nan')
+    tests.push(make.binary('!==', make.unary('typeof', read(result)), make.string(trigger === 'nan-or-text' ? 'string' : 'object')));
+  const notInfinite = (term: Term): void => {
+    if (term.slot === NO_SLOT || (term !== root && term.children.length === 0)) return;
+    for (const sign of [1, -1] as const) tests.push(make.binary('!==', read(probe.slots[term.slot]), infinity(sign)));
+    term.children.forEach(notInfinite);
+  };
+  if (cx.infinity && (root.children.length > 0 || trigger === 'nan-or-object')) notInfinite(root);
+  return tests;
+}
+
+/**
+ * Only "undefined" sorts after "u". Unlike a test for equality, this comparison collects type feedback, so
+ * V8 drops the whole branch from optimised code for as long as it has never run.
+ */
+export const hasNoRuntime = (cx: Context): t.Expression => make.isMissing(cx.trackerName);
+
+/**
+ * `(test ? 1 : 0 / 0) - 0` is truthy when `test` is. A branch that has never run is, for V8, an exit from every
+ * loop round it, and such a loop is not peeled, so its checks of array bounds and shapes are never hoisted.
+ * This subtraction has only ever seen an integer: V8 checks that in passing, concludes that the result is 1,
+ * and drops the branch. Matrix code runs twice as fast for it on Node 24.
+ */
+const asSpeculation = (test: t.Expression): t.Expression =>
+  make.binary('-', make.choose(test, make.number(1), make.binary('/', make.number(0), make.number(0))), make.number(0));
+
+/** The same with logical assignments, which no coverage tool counts as branches. */
+function withoutBranches(cx: Context, result: string, tests: t.Expression[], report: t.Expression): t.Expression {
+  const quiet = takeTemporary(cx);
+  return make.sequence(
+    ...tests.map((test, index) => make.assign(make.name(quiet), test, index === 0 ? '=' : '&&=')),
+    make.assign(make.name(quiet), hasNoRuntime(cx), '||='),
+    make.assign(make.name(quiet), make.assign(make.name(result), report), '||='),
+    make.name(result),
+  );
+}
+
+function reportOf(cx: Context, probe: Probe, subject: PlannedTerm, use: Use): t.Expression {
+  const id = planSite(cx, probe, subject, use);
+  const report = make.call(cx.tracker(), [make.number(id), ...probe.slots.map(read)]);
+  return use.to?.flag ? make.sequence(make.assign(make.name(use.to.flag), make.number(1)), report) : report;
+}
+
+/**
+ * Wraps `node`, whose tree is `root`, in its test.
+ * @param subject The term that the site is about, when that is not the value of `node`.
+ */
+export function closeProbe(
+  cx: Context,
+  probe: Probe,
+  root: PlannedTerm,
+  node: t.Node,
+  use: Use,
+  trigger: Trigger = 'nan',
+  subject = root,
+): t.Expression {
+  const binding = cx.bindings.of.get(node);
+  const direct = binding && !binding.foreign && !cx.branchless ? (node as t.Identifier).name : undefined;
+  const result = (probe.slots[0] = direct ?? takeTemporary(cx));
+  root.slot = 0;
+  if ((use.sink && use.sink.kind !== 'drop') || use.to) noteRead(cx, node, 'watched');
+  const first = direct ? (node as t.Identifier) : store(result, node);
+  // The value of another subject is not the one that goes on.
+  const to = subject === root ? use.to : undefined;
+  const report = reportOf(cx, probe, subject, to === use.to ? use : { ...use, to });
+
+  const tests = trigger === 'always' ? [] : testsFor(cx, probe, root, first, trigger, to);
+  if (cx.branchless) return withoutBranches(cx, result, tests.length > 0 ? tests : [make.sequence(first, make.number(0))], report);
+  if (tests.length === 0) return make.sequence(first, make.choose(hasNoRuntime(cx), read(result), report));
+  const all = tests.reduce((earlier, test) => make.both(earlier, test));
+  // Arithmetic is inlined into other functions' loops. Elsewhere the longer form only uses up the inlining budget.
+  const mayBeHot = cx.owner.loops.length > 0 || (root.kind !== 'read' && root.kind !== 'call') || root.name;
+  const passed = mayBeHot && cx.owner.temporaries!.inUse < MAX_NESTED ? asSpeculation(all) : all;
+  return make.choose(make.either(passed, hasNoRuntime(cx)), read(result), report);
+}
+
+/**
+ * A site as a statement of its own, about variables that have just been given their values:
+ *
+ *   a !== void 0 && b !== void 0 || typeof $n > "u" || $n(7, a, b);
+ *
+ * @param tests Without any, the runtime is always called.
+ */
+export function closeAsStatement(cx: Context, probe: Probe, root: PlannedTerm, use: Use, tests: t.Expression[]): t.Statement {
+  const report = reportOf(cx, probe, root, use);
+  if (!cx.branchless) {
+    const quiet =
+      tests.length > 0
+        ? make.either(
+            tests.reduce((earlier, test) => make.both(earlier, test)),
+            hasNoRuntime(cx),
+          )
+        : hasNoRuntime(cx);
+    return make.statement(make.either(quiet, report));
+  }
+  const quiet = takeTemporary(cx);
+  cx.owner.temporaries!.inUse--;
+  const steps = (tests.length > 0 ? tests : [make.number(0)]).map((test, index) =>
+    make.assign(make.name(quiet), test, index === 0 ? '=' : '&&='),
+  );
+  return make.statement(make.sequence(...steps, ...[hasNoRuntime(cx), report].map((next) => make.assign(make.name(quiet), next, '||='))));
+}
+
+export const suspectTests = (cx: Context, probe: Probe, to: Goal): t.Expression[] => testsForSuspect(cx, probe, read(probe.slots[0]), to);

@@ -1,0 +1,65 @@
+/** Turns a finished probe into an entry of the site table. */
+import type * as t from '@babel/types';
+import { isCheck } from '../../../runtime/contract/site.js';
+import type { Destination, Term } from '../../../runtime/contract/site.js';
+import { noteCandidate } from '../analysis/confinement.js';
+import { noteStore } from '../analysis/guards.js';
+import type { Context, Goal, PlannedSite, PlannedTerm, Use } from '../context.js';
+import { isFromSource, isMember, lastName, unwrap } from '../syntax.js';
+import { linkVariables } from './definitions.js';
+import { slotFor, spanOf } from './probe.js';
+import type { Probe } from './probe.js';
+
+/** Ids from here up are made from a seed. */
+const FIRST_STABLE_ID = 2 ** 24;
+
+function destinationOf(probe: Probe, root: Term, { kind, at, id, name, holder, key, loose }: Goal): Destination {
+  const keys = key === undefined ? [] : [typeof key === 'string' ? key : slotFor(probe, key.variable)];
+  const path = holder === undefined ? undefined : { root: slotFor(probe, holder), keys };
+  const { start, length } = at && isFromSource(at) ? spanOf(at) : root;
+  return { kind, start, length, id, name, path, loose };
+}
+
+/** `011` for `[, a, b]`. */
+function namedIn(place: t.Node | undefined): string | undefined {
+  if (place?.type !== 'ArrayPattern' || place.elements.some((element) => element?.type === 'RestElement')) return undefined;
+  return place.elements.map((element) => (element ? '1' : '0')).join('');
+}
+
+/** Gives the site's id. */
+export function planSite(cx: Context, probe: Probe, root: PlannedTerm, use: Use): number {
+  const { sink, storedIn, to } = use;
+  const { owner } = cx;
+  const intoElement = storedIn && isMember(unwrap(storedIn)) && (unwrap(storedIn) as t.MemberExpression).computed;
+  linkVariables(cx, probe, root);
+  const site: PlannedSite = {
+    root,
+    role: probe.role ?? 'value',
+    to: to && destinationOf(probe, root, to),
+    returns: to?.kind === 'return' ? to.notes : undefined,
+    sink: sink ? { kind: sink.kind, ...(sink.at ? spanOf(sink.at, probe.range) : { start: root.start, length: root.length }) } : undefined,
+    textIs: use.textIs,
+    inNaNBranch: owner.inNaNBranch,
+    complains: owner.complains,
+    deep: use.deep,
+    guarded: isCheck(sink?.kind),
+    confined: false,
+    bare: root.kind === 'written' && (use.bytes || intoElement),
+    named: root.kind === 'each' ? namedIn(storedIn) : undefined,
+    inArrow: owner.temporaries?.inArrow && owner.temporaries.needed > 0,
+    functionId: owner.id,
+    functionName: owner.name,
+    functionStart: owner.name === undefined ? undefined : (owner.node.start ?? undefined),
+    target: storedIn && lastName(storedIn),
+  };
+  if (storedIn) noteStore(cx, storedIn, site);
+  if (storedIn && use.onlyStored) noteCandidate(cx, storedIn, site);
+  owner.hasTests ||= site.guarded || sink?.kind === 'comparison';
+  cx.widest = Math.max(cx.widest, probe.slots.length);
+  const index = cx.sites.push(site) - 1;
+  if (cx.stableSeed === undefined) return index;
+  let id = FIRST_STABLE_ID + (cx.stableSeed % FIRST_STABLE_ID);
+  while (id in cx.stableIds) id++;
+  cx.stableIds[id] = index;
+  return id;
+}

@@ -1,0 +1,173 @@
+/**
+ * Declarations. A pattern or a parameter has no expression to wrap, so a statement after it looks at the variables:
+ *
+ *   const { w } = box;   becomes   const { w } = box; test(w) || $n(7, w, box);
+ */
+import type * as t from '@babel/types';
+import * as make from '../emit/nodes.js';
+import { NO_SLOT } from '../../../runtime/contract/site.js';
+import type { Binding } from '../analysis/bindings.js';
+import { noteWritten, variableOf } from '../analysis/variables.js';
+import { visitChildren } from '../children.js';
+import { OBJECT, VALUE } from '../context.js';
+import type { Context, Goal, PlannedTerm, Use } from '../context.js';
+import { MAX_ARGUMENTS } from '../emit/arguments.js';
+import { noteDefinition } from '../emit/definitions.js';
+import { closeAsStatement, suspectTests } from '../emit/inline-test.js';
+import { createTerm, openProbe, slotFor, termAt } from '../emit/probe.js';
+import { containsAny, isFromSource, keyName, unwrap } from '../syntax.js';
+import { intoVariable } from './assignments.js';
+
+/** A variable in a pattern, and the keys that lead to it. */
+interface Part {
+  name: t.Identifier;
+  at: t.Node;
+  keys: string[];
+}
+
+function partsOf(pattern: t.Node, keys: string[] = [], at: t.Node = pattern): Part[] {
+  if (pattern.type === 'Identifier') return keys.length > 0 && isFromSource(pattern) ? [{ name: pattern, at, keys }] : [];
+  if (pattern.type === 'ArrayPattern')
+    return pattern.elements.flatMap((element, index) => (element ? partsOf(element, [...keys, `${index}`]) : []));
+  if (pattern.type !== 'ObjectPattern') return [];
+  return pattern.properties.flatMap((property) => {
+    const key = property.type === 'ObjectProperty' ? keyName(property.key, property.computed) : undefined;
+    return key === undefined ? [] : partsOf((property as t.ObjectProperty).value, [...keys, key], property);
+  });
+}
+
+/** What a pattern takes apart: a variable and then keys, as far as they are known. */
+interface Whole {
+  variable: string | undefined;
+  keys: string[];
+  /** How to name it: by its source, or in words. */
+  text: t.Node | string;
+  parameter?: number;
+}
+
+const calledAs = ({ owner, className }: Context): string => (owner.name === 'constructor' ? className : owner.name) ?? '';
+
+function partStatements(cx: Context, pattern: t.Node, whole: Whole, declaration: t.Node): t.Statement[] {
+  const isOneLine = isFromSource(declaration) && !cx.source.slice(declaration.start!, declaration.end!).includes('\n');
+  return partsOf(pattern).flatMap(({ name, at, keys }) => {
+    const variable = variableOf(cx, name);
+    if (!variable) return [];
+    const probe = openProbe(at);
+    probe.slots[0] = name.name;
+    const named = typeof whole.text === 'string' ? whole.text : undefined;
+    const holder = termAt(probe, 'read', named === undefined ? (whole.text as t.Node) : at);
+    holder.name = keys.length > 1 ? keys[keys.length - 2] : named;
+    const term = termAt(probe, 'part', at, [holder]);
+    term.slot = 0;
+    term.path = { root: whole.variable === undefined ? NO_SLOT : slotFor(probe, whole.variable), keys: [...whole.keys, ...keys] };
+    if (whole.parameter !== undefined) [term.parameter, term.callee] = [whole.parameter, calledAs(cx)];
+    const to: Goal = { kind: 'variable', at: isOneLine ? declaration : at, id: variable.id };
+    noteWritten(cx, name);
+    return [closeAsStatement(cx, probe, term, { to, storedIn: name }, suspectTests(cx, probe, to))];
+  });
+}
+
+function wholeOf(cx: Context, value: t.Node, declaration: t.VariableDeclarator): Whole {
+  const keys: string[] = [];
+  let root = unwrap(value);
+  for (; root.type === 'MemberExpression' && !root.computed && root.property.type === 'Identifier'; root = unwrap(root.object))
+    keys.unshift(root.property.name);
+  const binding = cx.bindings.of.get(root);
+  // `var { a: box } = box` has just changed it.
+  const isSame =
+    binding &&
+    !binding.erasable &&
+    !(binding.writes.length > 1 && binding.owner === cx.owner.node && declaresAgain(cx, declaration, binding));
+  const variable = root.type === 'ThisExpression' ? 'this' : isSame ? (root as t.Identifier).name : undefined;
+  return { variable, keys: variable ? keys : [], text: isFromSource(value) ? value : 'its object' };
+}
+
+const declaresAgain = (cx: Context, { id }: t.VariableDeclarator, binding: Binding): boolean =>
+  partsOf(id).some(({ name }) => cx.bindings.of.get(name) === binding);
+
+/** StyleX works out the constants at the top of a file, for its styles may use them. */
+function mayBeWorkedOut(cx: Context, { init }: t.VariableDeclarator): boolean {
+  if (cx.owner.id !== 0 || !init || cx.compiledNames.size === 0) return false;
+  return (
+    [...cx.compiledNames.values()].some((source) => source.includes('stylex')) &&
+    !/=>|function|class/.test(cx.source.slice(init.start!, init.end!))
+  );
+}
+
+export function visitDeclarator(cx: Context, node: t.VariableDeclarator): t.Node {
+  const { id } = node;
+  if (mayBeWorkedOut(cx, node)) return node;
+  noteDefinition(cx, node);
+  const init: Use = id.type === 'Identifier' ? { ...intoVariable(cx, id, node), onlyStored: true } : { ...OBJECT, storedIn: id };
+  visitChildren(cx, node, { id: OBJECT, init });
+  noteWritten(cx, id);
+  return node;
+}
+
+const hasPattern = ({ id, init }: t.VariableDeclarator): boolean => id.type !== 'Identifier' && Boolean(init);
+
+/** Rewrites a list of statements, and puts in those that follow a declaration with a pattern. */
+export function visitStatements<N extends t.Node>(cx: Context, node: N, key: keyof N & string): void {
+  const statements = node[key] as t.Statement[];
+  for (let index = 0; index < statements.length; index++) {
+    const statement = statements[index];
+    const patterns =
+      statement.type === 'VariableDeclaration' && cx.owner.temporaries && isFromSource(statement) && !statement.declare
+        ? statement.declarations.filter(hasPattern)
+        : [];
+    const wholes = patterns.map((declarator) => wholeOf(cx, declarator.init!, declarator));
+    statements[index] = cx.visit(statement, VALUE);
+    if (patterns.length === 0) continue;
+    const added = patterns.flatMap((declarator, at) => partStatements(cx, declarator.id, wholes[at], declarator));
+    statements.splice(index + 1, 0, ...added.map((each) => make.insertedAt(statement.end!, node, each)));
+    index += added.length;
+  }
+}
+
+export function prepend(block: t.BlockStatement, statements: t.Statement[]): void {
+  if (statements.length === 0 || !isFromSource(block)) return;
+  const offset = block.directives.at(-1)?.end ?? block.start! + 1;
+  block.body.unshift(...statements.map((statement) => make.insertedAt(offset, block, statement)));
+}
+
+/** The statements that look at a function's parameters as it starts. */
+export function entryStatements(cx: Context, node: t.Function): t.Statement[] {
+  const probe = openProbe(node);
+  const parameters = node.params.filter((parameter) => (parameter as t.Identifier).name !== 'this');
+  const terms: PlannedTerm[] = [];
+  const statements = parameters.flatMap((parameter, index) => {
+    const variable = variableOf(cx, parameter);
+    if (variable && isFromSource(parameter) && index < MAX_ARGUMENTS) {
+      const { name, start } = parameter as t.Identifier;
+      variable.parameter = { index, of: calledAs(cx) };
+      noteWritten(cx, parameter);
+      terms.push(
+        Object.assign(createTerm('parameter', start!, name.length), { slot: slotFor(probe, name), binding: cx.bindings.of.get(parameter) }),
+      );
+    }
+    const hasArguments = node.type !== 'ArrowFunctionExpression' && !cx.inPackage;
+    const whole = { variable: hasArguments ? `arguments[${index}]` : undefined, keys: [], text: 'the argument', parameter: index };
+    return partStatements(cx, parameter.type === 'AssignmentPattern' ? parameter.left : parameter, whole, parameter);
+  });
+  if (terms.length === 0) return statements;
+  probe.role = 'entry';
+  probe.slots[0] = probe.slots[1];
+  const tests = probe.slots.slice(1).map((name) => make.binary('!==', make.name(name), make.nothing()));
+  return [closeAsStatement(cx, probe, createTerm('call', terms[0].start, terms[0].length, terms), VALUE, tests), ...statements];
+}
+
+/** `for (const { w } of boxes) { … }` */
+export function visitLoopOver(cx: Context, node: t.ForInStatement | t.ForOfStatement): t.Node {
+  const { left, body } = node;
+  const declared = left.type === 'VariableDeclaration' && node.type === 'ForOfStatement' ? left.declarations[0].id : undefined;
+  const isOpen =
+    declared && body.type === 'BlockStatement' && isFromSource(body) && cx.owner.temporaries && !containsNameOf(cx, declared, body);
+  const added = isOpen ? partStatements(cx, declared, { variable: undefined, keys: [], text: 'the element' }, declared) : [];
+  visitChildren(cx, node, { left: OBJECT, right: OBJECT });
+  if (isOpen) prepend(body, added);
+  return node;
+}
+
+/** Whether the block declares a name of the pattern again, which a statement at its start would then mean. */
+const containsNameOf = (cx: Context, pattern: t.Node, block: t.Node): boolean =>
+  partsOf(pattern).some(({ name }) => containsAny(block, cx.bindings.inBlocks.get(name.name) ?? []));

@@ -1,0 +1,49 @@
+/** `return`, `throw` and `catch`. */
+import type * as t from '@babel/types';
+import { visitChildren } from '../children.js';
+import { OBJECT, VALUE, goesUnnoted } from '../context.js';
+import type { Context } from '../context.js';
+import { closeAsStatement, closeProbe } from '../emit/inline-test.js';
+import { openProbe, termAt } from '../emit/probe.js';
+import type { Probe } from '../emit/probe.js';
+import { withTemporaries } from '../emit/temporaries.js';
+import { isFromSource } from '../syntax.js';
+import { prepend } from './declarations.js';
+
+/** Rewrites with the knowledge that whatever becomes text here is part of an error or a warning. */
+export function asComplaint<T>(cx: Context, rewrite: () => T): T {
+  const { owner } = cx;
+  const { complains } = owner;
+  owner.complains = true;
+  const result = rewrite();
+  owner.complains = complains;
+  return result;
+}
+
+export function visitReturn(cx: Context, node: t.ReturnStatement): t.Node {
+  const { result } = cx.owner;
+  if (!node.argument) goesUnnoted(result);
+  return visitChildren(cx, node, { argument: result });
+}
+
+/** A package that throws on meeting a NaN lets that NaN out. */
+export function visitThrow(cx: Context, node: t.ThrowStatement): t.Node {
+  const { argument } = node;
+  const isAboutNaN = cx.inPackage && cx.owner.hasTests && cx.owner.temporaries && argument.type === 'NewExpression';
+  const rewrite = (): t.Node => asComplaint(cx, () => cx.visit(argument, OBJECT));
+  const withSite = (): t.Node => {
+    const probe: Probe = { ...openProbe(argument), role: 'throw' };
+    return closeProbe(cx, probe, termAt(probe, 'read', argument), rewrite(), VALUE, 'always');
+  };
+  node.argument = (isAboutNaN && isFromSource(argument) ? withTemporaries(cx, argument, withSite) : rewrite()) as t.Expression;
+  return node;
+}
+
+export function visitCatch(cx: Context, node: t.CatchClause): t.Node {
+  const { param, body } = node;
+  visitChildren(cx, node, { param: OBJECT });
+  if (cx.inPackage || param?.type !== 'Identifier' || !isFromSource(param) || !cx.owner.temporaries) return node;
+  const probe: Probe = { ...openProbe(param), role: 'catch', slots: [param.name] };
+  prepend(body, [closeAsStatement(cx, probe, Object.assign(termAt(probe, 'read', param), { slot: 0 }), VALUE, [])]);
+  return node;
+}

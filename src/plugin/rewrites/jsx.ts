@@ -1,0 +1,38 @@
+/** JSX: a child, and an attribute of an element of the page, are outputs. What a component is given is only handed on. */
+import type * as t from '@babel/types';
+import { visitChildren, visitKey } from '../children.js';
+import { OBJECT, VALUE, leak } from '../context.js';
+import type { Context, Use } from '../context.js';
+import { isFromSource } from '../syntax.js';
+
+const shown = (at: t.Node): Use => ({ sink: { kind: 'text', at }, partsAreShown: true });
+
+export function visitJsxValue(cx: Context, node: t.JSXExpressionContainer, use: Use): t.Node {
+  const asChild = use.sink || use.to ? use : shown(node);
+  return visitChildren(cx, node, { expression: use.notNumber || !isFromSource(node) ? VALUE : asChild });
+}
+
+function useOfAttribute(cx: Context, node: t.JSXAttribute, isOfPage: boolean): Use {
+  const { name } = node.name;
+  if (!isFromSource(node) || typeof name !== 'string') return isFromSource(node) ? shown(node) : OBJECT;
+  if (/^(ref|on[A-Z].*)$/.test(name)) return OBJECT;
+  if (name === 'key') return leak(node);
+  // No object is ever shown to the runtime for these, so they are known by their name alone.
+  return isOfPage || name === 'style' ? shown(node) : { to: { kind: 'part', at: node, id: cx.literals++, name } };
+}
+
+export function visitJsxOpening(cx: Context, node: t.JSXOpeningElement): t.Node {
+  const isOfPage = node.name.type === 'JSXIdentifier' && /^[a-z]/.test(node.name.name);
+  for (const attribute of node.attributes) {
+    if (attribute.type === 'JSXAttribute') visitKey(cx, attribute, 'value', useOfAttribute(cx, attribute, isOfPage));
+    else cx.visit(attribute, VALUE);
+  }
+  return node;
+}
+
+/** A macro such as Lingui's `<Trans>` makes a message of its children as they are written. */
+export function visitJsxElement(cx: Context, node: t.JSXElement): t.Node {
+  const { name } = node.openingElement;
+  const isMacro = name.type === 'JSXIdentifier' && cx.compiledNames.has(name.name);
+  return isMacro ? node : visitChildren(cx, node);
+}

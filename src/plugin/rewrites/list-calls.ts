@@ -1,0 +1,83 @@
+/** Calls that work on each element of a list, and those that make a float array. */
+import type * as t from '@babel/types';
+import { NO_SLOT } from '../../../runtime/contract/site.js';
+import { mappedBuiltIn } from '../analysis/call-roles.js';
+import { noteCheck } from '../analysis/guards.js';
+import { isNumericKind } from '../analysis/kinds.js';
+import { isWrittenNaN } from '../analysis/nan-tests.js';
+import { OBJECT, VALUE, explicitTest, leak, withoutGoal } from '../context.js';
+import type { Context, Use } from '../context.js';
+import { closeProbe } from '../emit/inline-test.js';
+import { hold, openProbe, termAt } from '../emit/probe.js';
+import { withTemporaries } from '../emit/temporaries.js';
+import { leaf } from '../emit/terms.js';
+import { isFromSource, isMember, lastName, unwrap } from '../syntax.js';
+import type { Call } from '../syntax.js';
+import { aboutReceiver, isChainLink, onFirst, receiverTerm, visitParts } from './call-parts.js';
+import type { Treatment } from './call-parts.js';
+import { watch } from './reads.js';
+
+const MAX_ELEMENTS = 16;
+
+export const BYTES: Use = { bytes: true };
+
+export const each: Treatment = (cx, node, use) => {
+  if (isChainLink(node, use)) return visitParts(cx, node);
+  return withTemporaries(cx, node, () => {
+    const probe = openProbe(node);
+    const root = termAt(probe, 'each', node);
+    root.name = mappedBuiltIn(cx, node);
+    if (lastName(node.callee) === 'from') {
+      const list = termAt(probe, 'read', node.arguments[0]);
+      list.path = { root: NO_SLOT, keys: [] };
+      node.arguments[0] = hold(cx, probe, list, cx.visit(node.arguments[0], OBJECT));
+      root.children.push(list);
+    } else root.children.push(receiverTerm(cx, probe, node));
+    const passed: Use = use.deep ? withoutGoal(use) : { storedIn: use.storedIn };
+    const rewritten = closeProbe(cx, probe, root, node, passed, 'always');
+    cx.sites[cx.sites.length - 1].guarded ||= use.elementsChecked;
+    return rewritten;
+  });
+};
+
+export const checkEach: Treatment = (cx, node, use) => {
+  const callee = unwrap(node.callee);
+  if (isChainLink(node, use)) return visitParts(cx, node);
+  if (isMember(callee)) noteCheck(cx, callee.object);
+  return aboutReceiver(cx, node, { ...explicitTest(node, use), deep: true }, 'always', OBJECT, { ...OBJECT, elementsChecked: true });
+};
+
+export const search: Treatment = (cx, node, use) =>
+  isWrittenNaN(cx, node.arguments[0]) && !isChainLink(node, use)
+    ? aboutReceiver(cx, node, { ...leak(node), deep: true }, 'always', OBJECT)
+    : visitParts(cx, node, onFirst(leak(node)));
+
+/** `new Float32Array([p.x, p.y])` and its kin turn an `undefined` into NaN, as an operator would. */
+export function floats(cx: Context, node: Call | t.NewExpression, use: Use): t.Node {
+  const [first, ...others] = node.arguments;
+  const isEachArgument = lastName(node.callee) === 'of';
+  const elements = (isEachArgument ? node.arguments : first?.type === 'ArrayExpression' ? first.elements : []) as t.Node[];
+  const isListed =
+    elements.length > 0 && elements.length <= MAX_ELEMENTS && elements.every((each) => each && each.type !== 'SpreadElement');
+  const mayConvert = (each: t.Node): boolean => Boolean(each) && !isNumericKind(cx.kindOf(each)) && !isWrittenNaN(cx, each);
+  const isList = !isEachArgument && first !== undefined && first.type !== 'SpreadElement' && mayConvert(first);
+  const mayGiveBirth = isListed ? elements.some(mayConvert) : isList && (elements.length === 0 || elements.some(mayConvert));
+  if (!mayGiveBirth || (!isEachArgument && others.length > 0) || !isFromSource(node) || cx.pureAt.has(node.start!) || use.callee)
+    return watch(cx, node, withoutGoal(use), () => visitParts(cx, node, () => BYTES));
+  return withTemporaries(cx, node, () => {
+    const probe = openProbe(node);
+    const root = termAt(probe, 'floats', node);
+    if (isListed) {
+      elements.forEach((element, index) => {
+        const built = leaf(cx, probe, element, isWrittenNaN(cx, element) ? BYTES : VALUE);
+        elements[index] = built.node;
+        root.children.push(built.term);
+      });
+    } else {
+      const list = Object.assign(termAt(probe, 'list', first), { path: { root: NO_SLOT, keys: [] } });
+      node.arguments[0] = hold(cx, probe, list, cx.visit(first, { ...BYTES, notNumber: true }));
+      root.children.push(list);
+    }
+    return closeProbe(cx, probe, root, node, use.deep ? withoutGoal(use) : { storedIn: use.storedIn }, 'always');
+  });
+}

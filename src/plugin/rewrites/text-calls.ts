@@ -1,0 +1,73 @@
+/** Calls that make text of a value, or print it. */
+import type * as t from '@babel/types';
+import { noteRead } from '../analysis/confinement.js';
+import { mayBeNaN } from '../analysis/kinds.js';
+import { COMPLAINS, DATE_TO_TEXT } from '../analysis/known-calls.js';
+import { isWrittenNaN } from '../analysis/nan-tests.js';
+import { visitKey } from '../children.js';
+import { OBJECT, VALUE, intoText } from '../context.js';
+import type { Use } from '../context.js';
+import { listCall } from '../emit/arguments.js';
+import { closeProbe } from '../emit/inline-test.js';
+import { openProbe, termAt } from '../emit/probe.js';
+import type { Probe } from '../emit/probe.js';
+import { withTemporaries } from '../emit/temporaries.js';
+import { leaf } from '../emit/terms.js';
+import { isFunction, isMember, lastName, unwrap } from '../syntax.js';
+import { aboutReceiver, isChainLink, onFirst, visitParts } from './call-parts.js';
+import type { Treatment } from './call-parts.js';
+import { asComplaint } from './exits.js';
+
+export const toText: Treatment = (cx, node, use) => {
+  const callee = unwrap(node.callee);
+  if (!isMember(callee) || isChainLink(node, use)) return visitParts(cx, node);
+  const receiver = unwrap(callee.object);
+  const isDate = receiver.type === 'NewExpression' && cx.meanings.globalName(receiver.callee) === 'Date';
+  if (!(mayBeNaN(cx.kindOf(receiver)) || isDate) || receiver.type === 'Super') return visitParts(cx, node);
+  const quoted =
+    receiver.type === 'Identifier' || receiver.type === 'ThisExpression' || isMember(receiver) || callee.type !== 'MemberExpression';
+  if (quoted && !isWrittenNaN(cx, receiver)) return aboutReceiver(cx, node, intoText(node, use), 'nan-text', VALUE, OBJECT, 'text');
+  callee.object = cx.visit(callee.object, { ...intoText(node, use), dates: DATE_TO_TEXT.test(lastName(callee)!) });
+  visitKey(cx, node, 'arguments', VALUE);
+  return node;
+};
+
+/** The elements are looked at only when the text has "NaN" in it. */
+export const join: Treatment = (cx, node, use) => {
+  const callee = unwrap(node.callee);
+  if (!isMember(callee) || isChainLink(node, use) || callee.object.type === 'Super') return visitParts(cx, node);
+  if (unwrap(callee.object).type !== 'ArrayExpression')
+    return aboutReceiver(cx, node, { ...intoText(node, use), deep: true }, 'always', VALUE, OBJECT, 'text');
+  callee.object = cx.visit(callee.object, { ...intoText(node, use), partsAreShown: true });
+  visitKey(cx, node, 'arguments', VALUE);
+  return node;
+};
+
+export const insert: Treatment = (cx, node, use) => {
+  const isReplace = lastName(node.callee) !== 'concat';
+  const inserted = intoText(node, use);
+  return visitParts(cx, node, (index) => (isReplace && index === 0 ? VALUE : { ...inserted, resultSink: inserted.sink }));
+};
+
+/** The inside of the value is looked at only when the JSON has a `null` in it. */
+export const stringify: Treatment = (cx, node, use) => {
+  const [value, replacer] = node.arguments;
+  const inside: Use = { ...intoText(node, use), deep: true };
+  // A replacer can deal with a NaN, and is traced itself.
+  if (!value || value.type === 'SpreadElement' || (replacer && isFunction(replacer))) return visitParts(cx, node);
+  const isPlain = ['Identifier', 'MemberExpression'].includes(unwrap(value).type) && !isWrittenNaN(cx, value);
+  if (!isPlain) return visitParts(cx, node, onFirst(inside));
+  return withTemporaries(cx, node, () => {
+    const probe: Probe = { ...openProbe(node), role: 'json' };
+    noteRead(cx, value, 'watched');
+    const built = leaf(cx, probe, value);
+    node.arguments.forEach((part, index) => (node.arguments[index] = index === 0 ? built.node : cx.visit(part, VALUE)));
+    return closeProbe(cx, probe, termAt(probe, 'read', node), node, inside, 'always', built.term);
+  });
+};
+
+export const printed: Treatment = (cx, node) => {
+  const rewrite = (): t.Node => visitParts(cx, node, () => ({ sink: { kind: 'print', at: node }, deep: true }));
+  listCall(cx, node);
+  return COMPLAINS.test(cx.meanings.globalName(node.callee)!) ? asComplaint(cx, rewrite) : rewrite();
+};
