@@ -23,19 +23,25 @@ export function countBirth(finding: LiveFinding, fate = fateAtBirth(finding.natu
   return (finding.lastSerial = nextSerial(fate));
 }
 
-export function settle(finding: LiveFinding, serial: number, event: NaNEvent): void {
-  const before = fateOf(finding, serial);
-  const after = fateAfter(before, event, finding.nature);
-  // Without a serial it may be any birth that is checked, so one that is still open stands in.
-  const standsIn = serial === 0 && isChecked(before) && isChecked(fateAfter(fateAtBirth(finding.nature, false), event, finding.nature));
-  const isFirstEscape = hasEscaped(after) && !hasEscaped(before) && !finding.escaped;
-  const comesOut = finding.contained && (event === 'comes-out' || event === 'output');
-  if (after === before && !standsIn) return;
-  fates![serial || finding.lastSerial] = after;
-  const change = standsIn ? -1 : Number(isAgainst(after)) - Number(isAgainst(before));
-  if (change === 0 && !isFirstEscape && !comesOut) return;
+function count(finding: LiveFinding, change: number, isUrgent: boolean): void {
   finding.unchecked = Math.max(finding.unchecked + change, 0);
+  noteChange(finding, isUrgent || (finding.count & (finding.count - 1)) === 0);
+}
+
+export function settle(finding: LiveFinding, serial: number, event: NaNEvent): void {
+  const { nature } = finding;
+  // Without a serial it may be any of the births that is checked, so one that is still open stands in.
+  const isAnyOne = serial === 0 && finding.count > 1 && finding.unchecked > 0;
+  if (isAnyOne && isChecked(fateAfter(fateAtBirth(nature, false), event, nature))) return count(finding, -1, false);
+
+  const before = fateOf(finding, serial);
+  const after = fateAfter(before, event, nature);
+  if (after === before) return;
+  fates![serial || finding.lastSerial] = after;
+  const change = Number(isAgainst(after)) - Number(isAgainst(before));
+  const isFirstEscape = hasEscaped(after) && !finding.escaped;
+  const comesOut = finding.contained && (event === 'comes-out' || event === 'output');
   finding.escaped ||= isFirstEscape;
   finding.contained &&= !comesOut;
-  noteChange(finding, isFirstEscape || comesOut || (finding.count & (finding.count - 1)) === 0);
+  if (change !== 0 || isFirstEscape || comesOut) count(finding, change, isFirstEscape || comesOut);
 }

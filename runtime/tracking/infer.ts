@@ -44,10 +44,10 @@ function likely(birth: Birth | undefined): Birth | undefined {
 export const inferLoosely = (name = ''): Birth | undefined =>
   likely(byName.get(name)) ?? likely(latest()) ?? asGuess(dropped) ?? (hasForgotten ? asGuess(FORGOTTEN) : undefined);
 
-/** For a NaN that the program checks. If the likeliest birth has been checked already, this is another of its finding's. */
+/** For a NaN that the program checks. Which of its finding's births it is cannot be told. */
 export function inferChecked(name: string): Birth | undefined {
   const birth = inferLoosely(name);
-  return birth?.finding && isChecked(fateOf(birth.finding, birth.serial)) ? { ...birth, serial: 0 } : birth;
+  return birth && { ...birth, serial: 0 };
 }
 
 /** A guess never hides a NaN: not behind one that the program has handled, nor one of a test that has ended. */
