@@ -37,6 +37,7 @@ export function createBrowserEngine(): BrowserEngine {
     mayBeCollection: () => true,
     isPromise: (value) => looksClosely && value instanceof Promise,
     isPageObject,
+    losesTagsInFields: true,
     soon: queueMicrotask && ((callback) => queueMicrotask(callback)),
     lookClosely(action) {
       looksClosely = true;

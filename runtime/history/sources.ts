@@ -58,6 +58,18 @@ function fromField(note: Note, holder: unknown, key: unknown): void {
   if (store && Object.is(store.value, note.value)) link(note, store, store === recorded && cameLast(store, key));
 }
 
+/** A package that is given `undefined` and gives it back is not at fault, whatever way it took inside. */
+function fromArgument(note: Note, values: ArrayLike<unknown>): void {
+  const { site, term, value, from } = note;
+  const isFromPackage = from ? from.site.inPackage : term.from !== undefined;
+  if (value !== undefined || site.inPackage || !isFromPackage) return;
+  const missing = term.children.find((child) => child.kind === 'read' && valueOf(child, values) === undefined);
+  if (!missing) return;
+  const argument = noteOf(site, missing, values, undefined);
+  argument.span = missing;
+  link(note, argument, false);
+}
+
 function fromOperation(note: Note, values: ArrayLike<unknown>): void {
   const { site, term } = note;
   const infinite = term.children.find((child) => child.kind !== 'constant' && isInfinite(valueOf(child, values)));
@@ -75,6 +87,7 @@ export function noteOf(site: LoadedSite, term: Term, values: ArrayLike<unknown>,
   else if (kind === 'part') fromField(note, holderOfPart(term, values), lastKey(path!, values));
   else if (term.callee !== undefined && term.parameter === undefined) {
     takeResult(note, values);
+    fromArgument(note, values);
     if (!note.from && isLookUp(term)) fromField(note, follow(path, values, 1), primitiveOrUnseen(valueOf(term.children[0], values)));
   } else if (kind !== 'read') fromOperation(note, values);
   else if (path?.keys.length) fromField(note, follow(path, values, 1), lastKey(path, values));
@@ -140,12 +153,18 @@ export function noteNaN(site: LoadedSite, values: ArrayLike<unknown>, birth: Bir
   deliver(site, values, note);
 }
 
-/** The birth of the NaN that last went where a term reads from. */
-export function birthNotedFor(site: LoadedSite, term: Term, values: ArrayLike<unknown>): Birth | undefined {
+/**
+ * The birth of the NaN that last went where a term reads from.
+ * @param mayBeCopy An object that a built-in has copied has no notes, so another's property of that name will do.
+ */
+export function birthNotedFor(site: LoadedSite, term: Term, values: ArrayLike<unknown>, mayBeCopy = false): Birth | undefined {
   const { path } = term;
   if (isLookUp(term)) return storeInto(follow(path, values, 1), valueOf(term.children[0], values))?.birth;
   if (term.callee !== undefined && term.parameter === undefined) return resultFor(term)?.birth;
-  if (path?.keys.length) return storeInto(follow(path, values, 1), lastKey(path, values))?.birth;
+  if (path?.keys.length) {
+    const key = lastKey(path, values);
+    return (storeInto(follow(path, values, 1), key) ?? (mayBeCopy ? latestStoreAs(key) : undefined))?.birth;
+  }
   const note = createNote(site, term, NaN);
   fromVariable(note);
   return note.from?.birth;

@@ -45,15 +45,18 @@ export function endOf(note: Note): string {
   const { site, term, value, inputs } = note;
   if (sourceOf(note)) return '';
   if (inputs) {
-    const states = statesOf(site, leavesOf(term), inputs);
+    const states = statesOf(site, [...term.children.filter(({ kind }) => kind !== 'constant'), ...leavesOf(term)], inputs);
     const result = valueOf(term, inputs);
     if (!isInfinite(result)) return `${describeValue(result)} is too large for a Float32Array`;
     const ofNothing = (term.name === 'min' || term.name === 'max') && term.children.every(({ kind }) => kind === 'list');
     return ofNothing ? `Math.${term.name} of no numbers is ${describeValue(value)}` : states;
   }
-  if (value !== undefined) return '';
+  // `a = b = Infinity` does not show what `a` gets at a glance.
+  if (value !== undefined) return term.name && textAt(site, term).includes('=') && site.target ? `${site.target} = ${describeValue(value)}` : '';
   if (isCall(note)) return (note.key !== UNSEEN && whyNotInMap(readOf(note))) || `${term.callee || 'the call'} returned nothing`;
-  return term.path?.keys.length ? whyMissing(readOf(note)) : '';
+  if (!term.path?.keys.length) return '';
+  const read = readOf(note);
+  return whyMissing(read) || (term.kind === 'part' ? `${read.holderText} has no value for ${String(read.key)}` : '');
 }
 
 /** What there is to say of an operand that is `undefined`, beside its history. */
@@ -87,7 +90,7 @@ function leavingOut({ site, term }: Note, stack: CapturedStack | undefined, infe
 
 /** The function that this gives outlives the task, so it holds nothing but the note. */
 const parameterStep = (note: Note, stack: CapturedStack | undefined, inferred: boolean) => (): HistoryStep =>
-  leavingOut(note, stack, inferred) ?? stepAt(note, note.term, 'its caller gave it no value', inferred);
+  leavingOut(note, stack, inferred) ?? stepAt(note, note.term, 'it is undefined as the function starts', inferred);
 
 /** @param callers Those of the function that the first note was made in. */
 export function stepsOf(first: Note, callers: CapturedStack | undefined): Steps {

@@ -14,6 +14,8 @@ export interface Host {
   mayBeCollection(value: object): boolean;
   /** False where that cannot be told without touching the object. */
   isPromise(value: object): boolean;
+  /** No quick trial shows this in recent Chromium, where it depends on how warm the code is. */
+  losesTagsInFields?: boolean;
   /** 32 random bits, without touching the program's `Math.random`. */
   random(): number;
   /** Runs the callback once the current task has ended, without keeping the process alive. */

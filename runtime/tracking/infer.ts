@@ -5,7 +5,7 @@ import { FORGOTTEN, isOnlyWritten } from './birth.js';
 import { fateOf } from './fates.js';
 import { isRemembered } from './ledger.js';
 import { forgetRecent, recent } from './recent.js';
-import { tagsAreReliable } from './tag.js';
+import { tagsAreOn, tagsAreReliable } from './tag.js';
 
 const MAX_NAMES = 256;
 
@@ -13,9 +13,12 @@ const MAX_NAMES = 256;
 let dropped: Birth | undefined;
 /** The NaN last stored under each variable or property name. */
 const byName = new Map<string, Birth>();
+/** The NaN that a site gave last, which may be one that was only written there. */
+let stored: Birth | undefined;
 let hasForgotten = false;
 
 export function noteStored(birth: Birth, target: string | undefined): void {
+  stored = birth;
   if (target === undefined) return;
   if (byName.size >= MAX_NAMES) byName.clear();
   byName.set(target, birth);
@@ -42,7 +45,7 @@ function likely(birth: Birth | undefined): Birth | undefined {
 
 /** For a NaN that the user holds: any candidate is better than none. */
 export const inferLoosely = (name = ''): Birth | undefined =>
-  likely(byName.get(name)) ?? likely(latest()) ?? asGuess(dropped) ?? (hasForgotten ? asGuess(FORGOTTEN) : undefined);
+  likely(byName.get(name)) ?? likely(latest()) ?? asGuess(dropped) ?? likely(stored) ?? (hasForgotten ? asGuess(FORGOTTEN) : undefined);
 
 /** For a NaN that the program checks. Which of its finding's births it is cannot be told. */
 export function inferChecked(name: string): Birth | undefined {
@@ -65,13 +68,13 @@ function stillAbout(birth: Birth | undefined): Birth | undefined {
  */
 export function infer(name = '', fromList = true): Birth | undefined {
   const named = stillAbout(likely(byName.get(name)));
-  if (!tagsAreReliable()) return named ?? stillAbout(inferLoosely()) ?? stillAbout(asGuess(dropped));
+  if (!tagsAreReliable()) return named ?? stillAbout(inferLoosely()) ?? stillAbout(asGuess(dropped)) ?? (tagsAreOn() ? undefined : stillAbout(asGuess(stored)));
   return named ?? stillAbout(asGuess(dropped)) ?? (fromList ? stillAbout(likely(latest())) : undefined);
 }
 
 export function forgetGuesses(): void {
   byName.clear();
   hasForgotten ||= recent.finding !== undefined;
-  dropped = undefined;
+  dropped = stored = undefined;
   forgetRecent();
 }

@@ -87,7 +87,8 @@ export function explainText(visit: Visit, text: string): void {
     return;
   }
   // A package that has tested its NaN may word a message about it. A date library's constant text is the NaN itself.
-  const isItsText = isJoined || (recent.site?.inPackage && (isReturned || !wasTested || word !== 'NaN')) || (word !== 'NaN' && !wasTested);
+  const isInThisCall = isReturned && !recent.isBeforeCall;
+  const isItsText = wasTested ? recent.site!.inPackage && (isInThisCall || word !== 'NaN') : isJoined || recent.site?.inPackage || word !== 'NaN';
   if (met && isItsText) noteText(recordEvent(visit, met, 'output', spanOf(visit)).finding!);
   else if (kind === 'print' && !(met && (wasTested || isUnhandled(met.finding!)))) noteUnexplained(visit, text, word);
 }
@@ -117,7 +118,7 @@ export function noteCatch(visit: Visit, error: unknown): void {
   const finding = birth.finding!;
   // Refusing bad data is a check like any other.
   const isRefused = finding.nature !== 'mistake' && isChecked(fateOf(finding, birth.serial)) && !tellsOfDate;
-  if (isRefused) return;
+  if (isRefused || finding.escaped) return;
   const where = thrown?.birth === birth ? thrown.visit : visit;
   noteText(recordEvent(where, birth, 'output', where.site.root).finding!);
 }

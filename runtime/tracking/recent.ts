@@ -10,6 +10,8 @@ export const recent = {
   time: 0,
   /** The task that it was in has ended. */
   isOver: false,
+  /** The project has made another call into a package since. */
+  isBeforeCall: false,
 };
 
 let text: { finding: LiveFinding; time: number } | undefined;
@@ -19,7 +21,7 @@ export function noteRecent(finding: LiveFinding, serial: number, site: LoadedSit
   recent.serial = serial;
   recent.site = site;
   recent.time++;
-  recent.isOver = false;
+  recent.isOver = recent.isBeforeCall = false;
 }
 
 export function noteText(finding: LiveFinding): void {

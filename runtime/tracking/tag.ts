@@ -32,7 +32,7 @@ export function prepareTags(): void {
   offset = host.random() % (SERIALS - MAX_ID - 1);
   salt = (host.random() % 255) + 1;
   engineKeepsTags = true;
-  fieldsKeepTags = idIn({ held: tagged(1, 1, false) }.held * 2) === 1;
+  fieldsKeepTags = !host.losesTagsInFields && idIn({ held: tagged(1, 1, false) }.held * 2) === 1;
   engineKeepsTags = idIn(tagged(1, 1, false) * 2) === 1;
 }
 

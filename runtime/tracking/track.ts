@@ -12,7 +12,7 @@ import { callListeners, isListening, listenersAreDue, showEscaped } from './anno
 import { record, storesIntoFloats } from './full-path.js';
 import { accept, anyFindings, isAccepted, root, snapshotOf } from './ledger.js';
 import { mayFormatNaN } from './outputs.js';
-import { wordIn } from './recent.js';
+import { recent, wordIn } from './recent.js';
 import { BORN, MAX_SLOTS, held, learn, numbers, repeat, shortPathFor } from './short-path.js';
 import type { ShortPath } from './short-path.js';
 
@@ -53,6 +53,7 @@ function needsFullPath(site: LoadedSite, values: ArrayLike<unknown>, track: Trac
       return false;
     case 'call':
       noteCall(site, values);
+      recent.isBeforeCall ||= site.root.from !== undefined;
       return false;
     case 'literal':
       noteLiteral(site, value);

@@ -41,7 +41,8 @@ function apply(visit: Visit, { finding, serial }: Birth, event: NaNEvent): void 
   const { site } = visit;
   const wasAgainst = isAgainst(fateOf(finding, serial));
   settle(finding, serial, event);
-  noteRecent(finding, serial, site);
+  // Packages write NaNs all the time as placeholders, and most never go anywhere.
+  if (event !== 'pass' || finding.term !== site.root || finding.nature !== 'written') noteRecent(finding, serial, site);
   visit.events.push({ finding, event });
   // `throw` and `break` leave these alone at their birth.
   const stopsLate = finding.site.scope === 'watched' || finding.nature === 'written' || finding.nature === 'end-of-text';

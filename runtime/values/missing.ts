@@ -29,7 +29,7 @@ export function splitLastKey(text: string): [holder: string, key: string] {
   }
   let end = Math.max(at, 0);
   while ('?.! \n'.includes(text[end - 1])) end--;
-  return [text.slice(0, end) || 'its object', text.slice(at + 1, text.lastIndexOf(']'))];
+  return [text.slice(0, end) || 'its object', text.slice(at + 1, text.lastIndexOf(']')).trim()];
 }
 
 const isPrivate = (key: unknown): boolean => typeof key === 'string' && key[0] === '#';

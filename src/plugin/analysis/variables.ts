@@ -29,9 +29,11 @@ const NEVER_SUSPECT = new Set([
 
 /** Whether it can be `undefined`, an Infinity or a NaN. */
 export function mayBeSuspect(cx: Context, node: t.Node): boolean {
-  if (NEVER_SUSPECT.has(essence(node).type)) return false;
+  const inner = essence(node);
+  if (inner.type === 'AssignmentExpression' && inner.operator === '=') return mayBeSuspect(cx, inner.right);
+  if (NEVER_SUSPECT.has(inner.type)) return false;
   const kind = cx.kindOf(node);
-  return !isFiniteKind(kind) && kind !== 'text' && !(kind === 'plain' && essence(node).type === 'BinaryExpression');
+  return !isFiniteKind(kind) && kind !== 'text' && !(kind === 'plain' && inner.type === 'BinaryExpression');
 }
 
 function isWorthFollowing(cx: Context, binding: Binding): boolean {

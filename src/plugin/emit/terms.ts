@@ -33,11 +33,14 @@ export function isOperation(cx: Context, node: t.Node): boolean {
     node.type === 'BinaryExpression'
       ? ARITHMETIC.has(node.operator)
       : node.type === 'UnaryExpression' && (node.operator === '+' || node.operator === '-');
-  return arithmetic && isFromSource(node) && mayBeNaN(cx.kindOf(node)) && !isNegatedInfinity(cx, node);
+  return arithmetic && isFromSource(node) && mayBeNaN(cx.kindOf(node)) && !isWrittenInfinity(cx, node);
 }
 
-const isNegatedInfinity = (cx: Context, node: t.Node): boolean =>
-  node.type === 'UnaryExpression' && cx.meanings.globalName(node.argument) === 'Infinity';
+function isWrittenInfinity(cx: Context, node: t.Node): boolean {
+  if (node.type === 'AssignmentExpression') return node.operator === '=' && isWrittenInfinity(cx, node.right);
+  const value = node.type === 'UnaryExpression' ? node.argument : node;
+  return !cx.bindings.of.has(value) && /^(Number\.\w+_INFINITY|Infinity)$/.test(cx.meanings.globalName(value) ?? '');
+}
 
 /** `a.b[i]` as a root and keys that the runtime can follow for itself. */
 export function pathOf(cx: Context, probe: Probe, node: t.Node): Path | undefined {
@@ -62,8 +65,10 @@ export function readTerm(cx: Context, probe: Probe, node: t.Node): PlannedTerm {
   const awaited = inner.type === 'AwaitExpression' ? essence(inner.argument) : undefined;
   const call = awaited ?? inner;
   const term = termAt(probe, awaited && isCall(awaited) ? 'awaited' : 'read', node);
-  term.binding = cx.bindings.of.get(inner);
-  if (isMember(inner)) term.path = pathOf(cx, probe, node);
+  // `b = x` in `a = b = x` has the past of `b`.
+  term.binding = cx.bindings.of.get(inner.type === 'AssignmentExpression' ? inner.left : inner);
+  if (isWrittenInfinity(cx, inner)) term.name = 'Infinity';
+  else if (isMember(inner)) term.path = pathOf(cx, probe, node);
   if (isCall(call)) term.callee = lastName(call.callee) ?? '';
   term.from = packageName(cx.meanings.importOf(node));
   return term;

@@ -12,7 +12,7 @@ import { isNumericKind, mayBeNaN } from '../analysis/kinds.js';
 import { sinkOfStore } from '../analysis/page.js';
 import { mayBeSuspect, noteWritten, textIsIn, variableOf } from '../analysis/variables.js';
 import { visitChildren, visitKey } from '../children.js';
-import { KEY, OBJECT, goesUnnoted, intoText, leak, truthTest, withoutGoal } from '../context.js';
+import { KEY, OBJECT, intoText, leak, truthTest, withoutGoal } from '../context.js';
 import type { Context, Goal, PlannedTerm, Use } from '../context.js';
 import { closeProbe } from '../emit/inline-test.js';
 import { hold, openProbe, read, slotFor, store, termAt, unchanging } from '../emit/probe.js';
@@ -21,6 +21,7 @@ import { takeTemporary, withTemporaries } from '../emit/temporaries.js';
 import { mayHoldObject, operand, readTerm, testOperands } from '../emit/terms.js';
 import { ARITHMETIC, BITWISE, keyName, unwrap } from '../syntax.js';
 import { bitwiseUse } from './operators.js';
+import { watch } from './reads.js';
 import * as make from '../emit/nodes.js';
 
 type Target = t.Identifier | t.MemberExpression;
@@ -144,19 +145,22 @@ function visitFieldStore(cx: Context, node: t.AssignmentExpression, target: t.Me
     return node;
   };
   const { temporaries } = cx.owner;
-  const isPinned = temporaries && !temporaries.inFile && mayHoldObject(cx, target) && mayBeSuspect(cx, node.right);
+  const isInPlace = (part: t.Node): boolean => unchanging(cx, openProbe(node), part) !== undefined;
+  const needsNone = isInPlace(target.object) && (!target.computed || isInPlace(target.property));
+  const isPinned = (needsNone || (temporaries && !temporaries.inFile)) && mayHoldObject(cx, target) && mayBeSuspect(cx, node.right);
   if (!isPinned) {
     const stored = intoField(target, node, undefined, undefined);
     visitKey(cx, node, 'left', OBJECT);
     return visitValue(stored);
   }
-  return withTemporaries(cx, node, () => {
+  const rewrite = (): t.Node => {
     const probe = openProbe(node);
     const asWritten = { ...target };
     const holder = pin(cx, probe, target, 'object');
     const key = keyName(target.property, target.computed) ?? { variable: pin(cx, probe, target, 'property') };
     return visitValue(intoField(asWritten, node, holder, key));
-  });
+  };
+  return needsNone ? rewrite() : withTemporaries(cx, node, rewrite);
 }
 
 function visitStore(cx: Context, node: t.AssignmentExpression, target: t.Node, use: Use): t.Node {
@@ -169,12 +173,16 @@ function visitStore(cx: Context, node: t.AssignmentExpression, target: t.Node, u
   return node;
 }
 
-export function visitAssignment(cx: Context, node: t.AssignmentExpression, outer: Use): t.Node {
+/** A site has one goal, which is the target. Where the value goes on from there, that takes a second site. */
+export function visitAssignment(cx: Context, node: t.AssignmentExpression, use: Use): t.Node {
+  if (!use.to) return visitOneAssignment(cx, node, use);
+  const rewrite = (): t.Node => visitOneAssignment(cx, node, withoutGoal(use));
+  return watch(cx, node, { to: use.to, storedIn: use.storedIn }, rewrite);
+}
+
+function visitOneAssignment(cx: Context, node: t.AssignmentExpression, use: Use): t.Node {
   const target = unwrap(node.left);
   const operator = node.operator.slice(0, -1);
-  // The value has one note, and that is for the target.
-  goesUnnoted(outer);
-  const use = outer.to ? withoutGoal(outer) : outer;
   if (node.start === undefined) return visitChildren(cx, node, { left: OBJECT });
   if (operator === '') return visitStore(cx, node, target, use);
   if (ARITHMETIC.has(operator) && isTarget(cx, target) && mayBeNaN(cx.kindOf(node))) {

@@ -48,7 +48,7 @@ interface Whole {
 const calledAs = ({ owner, className }: Context): string => (owner.name === 'constructor' ? className : owner.name) ?? '';
 
 function partStatements(cx: Context, pattern: t.Node, whole: Whole, declaration: t.Node): t.Statement[] {
-  const isOneLine = isFromSource(declaration) && !cx.source.slice(declaration.start!, declaration.end!).includes('\n');
+  const isShort = isFromSource(declaration) && /^.{1,60}$/.test(cx.source.slice(declaration.start!, declaration.end!));
   return partsOf(pattern).flatMap(({ name, at, keys }) => {
     const variable = variableOf(cx, name);
     if (!variable) return [];
@@ -61,7 +61,7 @@ function partStatements(cx: Context, pattern: t.Node, whole: Whole, declaration:
     term.slot = 0;
     term.path = { root: whole.variable === undefined ? NO_SLOT : slotFor(probe, whole.variable), keys: [...whole.keys, ...keys] };
     if (whole.parameter !== undefined) [term.parameter, term.callee] = [whole.parameter, calledAs(cx)];
-    const to: Goal = { kind: 'variable', at: isOneLine ? declaration : at, id: variable.id };
+    const to: Goal = { kind: 'variable', at: isShort ? declaration : at, id: variable.id };
     noteWritten(cx, name);
     return [closeAsStatement(cx, probe, term, { to, storedIn: name }, suspectTests(cx, probe, to))];
   });
