@@ -87,11 +87,6 @@ describeWithFrameworks('Next.js', (newPage) => {
     await expectFinding('app/counter.jsx:4:23', 'box.width / 2');
     expect(server.output()).toMatch(/called from +Counter +app\/counter.jsx:7:/);
 
-    // Fast refresh keeps the count, and the finding that the edit has mended goes.
-    project.write('app/counter.jsx', COUNTER.replace('before', 'after').replace('box.width', 'box.w'));
-    await page.getByText('after 1 2').waitFor();
-    expect(await overlayText(page)).not.toContain('box.width');
-
     await page.click('#count');
     await expectFinding('node_modules/scale/index.js:1:24', 'x * 10');
     await page.click('#act');
@@ -100,6 +95,12 @@ describeWithFrameworks('Next.js', (newPage) => {
     await expectFinding('app/api/route.js:1:24', 'parseFloat(text)');
     await page.evaluate(() => fetch('/edge').then((response) => response.text()));
     await expectFinding('app/edge/route.js:1:21', 'Math.sqrt(n)');
+
+    // Fast refresh keeps the count, and the finding that the edit has mended goes. It comes late, because
+    // Turbopack misses an edit that is made before the page has subscribed to its chunks.
+    project.write('app/counter.jsx', COUNTER.replace('before', 'after').replace('box.width', 'box.w'));
+    await page.getByText('after 2 2').waitFor();
+    expect(await overlayText(page)).not.toContain('box.width');
 
     project.write('lib/total.js', TOTAL.replace('qty', 'quantity'));
     await eventually(async () => expect(await page.textContent('#total')).toBe('6'));
