@@ -52,7 +52,8 @@ export function endOf(note: Note): string {
     return ofNothing ? `Math.${term.name} of no numbers is ${describeValue(value)}` : states;
   }
   // `a = b = Infinity` does not show what `a` gets at a glance.
-  if (value !== undefined) return term.name && textAt(site, term).includes('=') && site.target ? `${site.target} = ${describeValue(value)}` : '';
+  if (value !== undefined)
+    return term.name && textAt(site, term).includes('=') && site.target ? `${site.target} = ${describeValue(value)}` : '';
   if (isCall(note)) return (note.key !== UNSEEN && whyNotInMap(readOf(note))) || `${term.callee || 'the call'} returned nothing`;
   if (!term.path?.keys.length) return '';
   const read = readOf(note);

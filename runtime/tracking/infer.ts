@@ -68,7 +68,8 @@ function stillAbout(birth: Birth | undefined): Birth | undefined {
  */
 export function infer(name = '', fromList = true): Birth | undefined {
   const named = stillAbout(likely(byName.get(name)));
-  if (!tagsAreReliable()) return named ?? stillAbout(inferLoosely()) ?? stillAbout(asGuess(dropped)) ?? (tagsAreOn() ? undefined : stillAbout(asGuess(stored)));
+  if (!tagsAreReliable())
+    return named ?? stillAbout(inferLoosely()) ?? stillAbout(asGuess(dropped)) ?? (tagsAreOn() ? undefined : stillAbout(asGuess(stored)));
   return named ?? stillAbout(asGuess(dropped)) ?? (fromList ? stillAbout(likely(latest())) : undefined);
 }
 

@@ -88,7 +88,9 @@ export function explainText(visit: Visit, text: string): void {
   }
   // A package that has tested its NaN may word a message about it. A date library's constant text is the NaN itself.
   const isInThisCall = isReturned && !recent.isBeforeCall;
-  const isItsText = wasTested ? recent.site!.inPackage && (isInThisCall || word !== 'NaN') : isJoined || recent.site?.inPackage || word !== 'NaN';
+  const isItsText = wasTested
+    ? recent.site!.inPackage && (isInThisCall || word !== 'NaN')
+    : isJoined || recent.site?.inPackage || word !== 'NaN';
   if (met && isItsText) noteText(recordEvent(visit, met, 'output', spanOf(visit)).finding!);
   else if (kind === 'print' && !(met && (wasTested || isUnhandled(met.finding!)))) noteUnexplained(visit, text, word);
 }

@@ -22,8 +22,9 @@ export const toText: Treatment = (cx, node, use) => {
   const callee = unwrap(node.callee);
   if (!isMember(callee) || isChainLink(node, use)) return visitParts(cx, node);
   const receiver = unwrap(callee.object);
-  const isDate = receiver.type === 'NewExpression' && cx.meanings.globalName(receiver.callee) === 'Date';
-  if (!(mayBeNaN(cx.kindOf(receiver)) || isDate) || receiver.type === 'Super') return visitParts(cx, node);
+  const kind = cx.kindOf(receiver);
+  const mayBeDate = kind === 'plain' && DATE_TO_TEXT.test(lastName(callee)!);
+  if (!(mayBeNaN(kind) || mayBeDate) || receiver.type === 'Super') return visitParts(cx, node);
   const quoted =
     receiver.type === 'Identifier' || receiver.type === 'ThisExpression' || isMember(receiver) || callee.type !== 'MemberExpression';
   if (quoted && !isWrittenNaN(cx, receiver)) return aboutReceiver(cx, node, intoText(node, use), 'nan-text', VALUE, OBJECT, 'text');

@@ -1,0 +1,147 @@
+import { describe, expect, test } from 'vitest';
+import { evaluate } from '../support/evaluate.js';
+import { createProject } from '../support/project.js';
+
+const told = ({ history = [] }) =>
+  history.map(({ expression, note, inferred }) => `${expression}${inferred ? ' ?' : ''}${note ? `: ${note}` : ''}`);
+
+describe('the steps that brought the operand to the origin', () => {
+  test.each([
+    [
+      'const area = (w, h) => w * h, box = { width: 1, height: 2 }, { width, hieght } = box; area(width, hieght);',
+      ['area(width, hieght)', '{ width, hieght } = box: box has: width, height. Did you mean height?'],
+    ],
+    [
+      'function area({ w, hieght }) { return w * hieght; } area({ w: 1, height: 2 });',
+      ['{ w, hieght }: the argument has: w, height. Did you mean height?'],
+    ],
+    ['const area = ({ W }) => W * 2; area({ w: 1 });', ['{ W }: the argument has: w. Did you mean w?']],
+    [
+      'const rows = [{ qty: 1 }, { Qty: 2 }]; rows.reduce((sum, { qty }) => sum + qty, 0);',
+      ['{ qty }: the argument has: Qty. Did you mean Qty?'],
+    ],
+    [
+      'const rates = { de: 1 }, rate = (c) => rates[c]; class Cart { constructor(c) { this.tax = rate(c); } sum() { return this.tax + 1; } } new Cart("DE").sum();',
+      ['this.tax = rate(c)', 'rates[c]: c is "DE"; rates has: de. Did you mean de?'],
+    ],
+    ['const sizes = new Map([["s", 1]]), key = "m", size = sizes.get(key); size * 2;', ['size = sizes.get(key): key is "m"; sizes has: s']],
+    ['function fee(plan) { if (plan) return 9; } const due = fee(); due + 1;', ['due = fee(): fee returned nothing']],
+    ['const list = [1], last = list[list.length]; last * 2;', ['last = list[list.length]: list.length is 1; list has length 1']],
+    ['let total; for (const n of [1]) total += n;', ['total: it is declared without a value']],
+    ['const o = {}, a = {}, b = {}; a.v = o.first; b.v = o.second; a.v * 2;', ['a.v = o.first: o has no properties of its own']],
+    [
+      'const o = {}, make = (v) => ({ v }), a = make(o.first), b = make(o.second); a.v * 2;',
+      ['v', 'make(o.first): o has no properties of its own'],
+    ],
+    ['const o = {}, a = { v: o.first }, copy = { ...a }; copy.v * 2;', ['v: o.first ?: o has no properties of its own']],
+    [
+      'const fit = (room, total) => room / total, scale = fit(9, 0); 0 * scale;',
+      ['scale = fit(9, 0)', 'room / total: room is 9 and total is 0'],
+    ],
+    ['const none = [], low = Math.min(...none); low - low;', ['low = Math.min(...none): Math.min of no numbers is Infinity']],
+    [
+      'const z = 0, far = 1 / z, body = {}; body.mass = body.size = Infinity; z * body.mass;',
+      ['body.mass = body.size = Infinity: mass = Infinity'],
+    ],
+    [
+      'const w = Float32Array.of(1e30); w[0] *= 1e30; w[0] - w[0];',
+      ['w[0] *= 1e30: 1.0000000150474663e+60 is too large for a Float32Array'],
+    ],
+    [
+      'const unit = (a, b) => { const dx = a.x - b.x, length = Math.abs(dx); return dx / length; }; unit({ x: 4 }, { x: 4 });',
+      ['length = Math.abs(dx): dx is 0', 'dx = a.x - b.x: a.x is 4 and b.x is 4'],
+    ],
+    ['const f = (a) => { const d = a.x - 1; a.x = 7; return d / d; }; f({ x: 1 });', ['d = a.x - 1']],
+    ['const f = (x) => { const c = x * 2; x = 0; return Math.acos(c); }; f(1);', ['c = x * 2']],
+  ])('%s', (code, steps) => {
+    expect(told(evaluate(code).findings[0])).toEqual(steps);
+  });
+
+  test('through await', async () => {
+    const code = 'const o = {}; async function load() { await 0; return o.size; } const size = await load(); size * 2;';
+    expect(told((await evaluate(code, { async: true })).findings[0])).toEqual([
+      'size = await load()',
+      'o.size: o has no properties of its own',
+    ]);
+  });
+
+  test('through a callback that a package calls', () => {
+    const lib = 'exports.sum = (rows, of) => rows.reduce((sum, row) => sum + of(row), 0);';
+    const [finding] = evaluate('return require("lib").sum([{ Rain: 1 }], (d) => d.rain);', { lib }).findings;
+    expect(told(finding)).toEqual(['d.rain: d has: Rain. Did you mean Rain?']);
+  });
+});
+
+describe('the words at the end', () => {
+  test.each([
+    ['const row = { "\\ufeffamount": 1 }; row.amount * 2;', 'row has: "\\ufeffamount". Did you mean "\\ufeffamount"?'],
+    ['const p = { x: 1, row1: 2 }; p.y * 2;', 'p has: x, row1'],
+    ['const p = { row1: 2 }; p.row2 * 2;', 'p has: row1'],
+    ['const list = [1, , 3], k = 2; list[k - 1] * 2;', 'k - 1 is 1; list has a hole there, within its length of 3'],
+    ['const list = [1]; list.lenght * 2;', 'list is a list of length 1. Did you mean length?'],
+    ['const user = Promise.resolve({}); user.age * 2;', 'user is a promise: is an await missing?'],
+  ])('%s', (code, hint) => {
+    expect(evaluate(code).findings[0].hints[0]).toBe(hint);
+  });
+
+  test('every missing operand is named', () => {
+    const [{ operands }] = evaluate('const o = {}; o.a + 2 * (o.b - o.c);').findings;
+    expect(operands.map(({ text }) => text)).toEqual(['o.b', 'o.c', 'o.a']);
+  });
+});
+
+describe.concurrent('in a process of its own', () => {
+  const PLOT = {
+    'node_modules/plot/package.json': '{ "name": "plot", "type": "module", "main": "index.js" }',
+    'node_modules/plot/index.js':
+      'export const inset = (box, by, depth = 200) => (depth ? inset(box, by, depth - 1) + 0 : box.size - by.all);',
+  };
+
+  test("the project's call, below any number of frames", async (context) => {
+    const main = "import { inset } from 'plot';\nconst margin = 40;\nconsole.log(inset({ size: 3 }, margin));";
+    const { findings } = await createProject({ ...PLOT, 'main.mjs': main }, { test: context }).trace(['main.mjs']);
+    expect(findings[0].projectCall).toEqual({
+      file: 'main.mjs',
+      line: 3,
+      column: 13,
+      expression: 'inset({ size: 3 }, margin)',
+      arguments: [
+        { text: '{ size: 3 }', value: '{ size: 3 }' },
+        { text: 'margin', value: '40' },
+      ],
+    });
+  });
+
+  test('the call in another file that left an argument out, and the callers of a written NaN', async (context) => {
+    const files = {
+      'cart.mjs':
+        'export class Cart { constructor(net, tax) { this.tax = tax; } sum() { return this.tax + 1; } }\nexport const zone = (name) => NaN;',
+      'main.mjs': "import { Cart, zone } from './cart.mjs';\nconst cart = new Cart(3);\nconsole.log(cart.sum(), `${zone('GMT+2')}`);",
+    };
+    const { findings } = await createProject(files, { test: context }).trace(['main.mjs']);
+    expect(told(findings.find(({ cause }) => cause === 'undefined'))).toEqual([
+      'this.tax = tax',
+      'new Cart(3): argument 2, tax, is missing',
+    ]);
+    expect(findings.find(({ cause }) => cause === 'literal')).toMatchObject({
+      operands: [{ text: 'name', value: '"GMT+2"' }],
+      stack: [{ line: 3 }],
+    });
+  });
+
+  test('it keeps no object alive, and memory stays flat over ten million undefined values', async (context) => {
+    const main = `const pass = (v) => v, heap = () => (gc(), process.memoryUsage().heapUsed), kept = [], index = {};
+      function churn(count) { for (let i = 0; i < count; i++) { const row = { i }; row.copy = pass(row.missing); } }
+      function use() { const row = { big: new Array(1e5) }, box = { v: pass(row.missing) }; kept.push(box); row.missing * 2 > 1; return new WeakRef(row); }
+      const watched = use();
+      churn(1e5);
+      const before = heap();
+      churn(5e6);
+      const grown = heap() - before;
+      setTimeout(() => console.log(JSON.stringify({ grown, isAlive: (gc(), watched.deref() !== undefined) })));`;
+    const { stdout } = await createProject({ 'main.mjs': main }, { test: context }).nantrace(['--', 'node', '--expose-gc', 'main.mjs']);
+    const { grown, isAlive } = JSON.parse(stdout);
+    expect(isAlive).toBe(false);
+    expect(grown).toBeLessThan(2 * 2 ** 20);
+  });
+});

@@ -1,0 +1,35 @@
+// Chromium and Firefox behind one interface. Playwright drives only its own build of Firefox, so this is Puppeteer.
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import puppeteer from 'puppeteer-core';
+import { afterAll, beforeAll, describe, onTestFinished } from 'vitest';
+import { LAUNCH_OPTIONS } from './browser.js';
+
+const firefox = ['firefox-esr', 'firefox']
+  .flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)))
+  .find(existsSync);
+
+const ENGINES = {
+  Chromium: { ...LAUNCH_OPTIONS, args: [...LAUNCH_OPTIONS.args, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])] },
+  Firefox: { browser: 'firefox', executablePath: firefox },
+};
+
+/** A `describe` for each browser. `body` gets `newPage()`, as from `describeInBrowser`. */
+export function describeInEachBrowser(name, body) {
+  for (const [engine, options] of Object.entries(ENGINES)) {
+    const skips = !options.executablePath && process.env.NANTRACE_REQUIRE_BROWSER !== '1';
+    if (skips) process.stderr.write(`Skipped the tests "${name}" in ${engine}, which is not on PATH\n`);
+    describe.skipIf(skips)(`${name}, in ${engine}`, () => {
+      let browser;
+      beforeAll(async () => void (browser = await puppeteer.launch(options)));
+      afterAll(() => browser?.close());
+      body(async () => {
+        const page = Object.assign(await browser.newPage(), { logs: [] });
+        onTestFinished(() => page.close());
+        page.on('console', (message) => page.logs.push(message.text()));
+        page.on('pageerror', (error) => page.logs.push(`Uncaught ${error}`));
+        return page;
+      }, engine);
+    });
+  }
+}
