@@ -5,6 +5,7 @@ import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import type * as PackageMaps from 'resolve-pkg-maps';
 import { loadLate } from './own-files.js';
 import { manifestAt, nearest } from './package-lookup.js';
+import { packageOf } from './packages.js';
 import type { Tsconfig } from './tsconfig.js';
 
 // As they are now, for the program may mock them.
@@ -51,11 +52,9 @@ function sourcesOfOutput(path: string, tsconfig: Tsconfig | undefined): string[]
   return inOutput.startsWith('..') ? [] : (rootDir ? [rootDir] : ['.', 'src']).map((top) => resolve(folder, top, inOutput));
 }
 
-/** What package.json gives for `#name`, or for the package's own name. */
-function mappedByPackage({ specifier, parent, kind }: Import, tsconfig: Tsconfig | undefined): string[] {
-  const file = nearest('package.json', parent);
+/** The paths that the `imports` or `exports` of the package.json `file` give for a specifier. */
+function mappedBy(file: string | undefined, specifier: string, conditions: string[]): string[] {
   const { name, imports, exports } = manifestAt(file) ?? {};
-  const conditions = ['node', kind, ...(tsconfig?.options.customConditions ?? [])];
   const library = (): typeof PackageMaps => loadLate('resolve-pkg-maps');
   let targets: string[] = [];
   try {
@@ -65,8 +64,19 @@ function mappedByPackage({ specifier, parent, kind }: Import, tsconfig: Tsconfig
   } catch {
     // Node says what is wrong with it.
   }
-  const paths = targets.filter((target) => target.startsWith('./')).map((target) => resolve(dirname(file!), target));
+  return targets.filter((target) => target.startsWith('./')).map((target) => resolve(dirname(file!), target));
+}
+
+/** What the file's own package.json gives for `#name`, or for the package's name. */
+function mappedByPackage({ specifier, parent, kind }: Import, tsconfig: Tsconfig | undefined): string[] {
+  const paths = mappedBy(nearest('package.json', parent), specifier, ['node', kind, ...(tsconfig?.options.customConditions ?? [])]);
   return paths.flatMap((path) => [...sourcesOfOutput(path, tsconfig), path]);
+}
+
+/** The file of a package that exports it only to `import`, which is what the source said before it became `require`. */
+export function exportedToImport({ specifier, parent }: Import): string | undefined {
+  const manifest = nearest(`node_modules/${packageOf(`node_modules/${specifier}`)}/package.json`, parent);
+  return mappedBy(manifest, specifier, ['node', 'import']).find(isFile);
 }
 
 /** The file that TypeScript means by an import, unless that is a package. */

@@ -3,7 +3,7 @@ import { needsCompiling } from '../project/filter.js';
 import { packageType } from '../project/package-lookup.js';
 import { createTsconfigFinder, emitsCommonJs } from '../project/tsconfig.js';
 import type { FindTsconfig } from '../project/tsconfig.js';
-import { resolveAsTypeScript } from '../project/typescript-paths.js';
+import { exportedToImport, resolveAsTypeScript } from '../project/typescript-paths.js';
 import type { Import } from '../project/typescript-paths.js';
 import { aside } from './aside.js';
 import type { Wanted } from './prepare.js';
@@ -52,7 +52,7 @@ export function firstTry(wanted: Import): string | undefined {
 
 /** For when Node has found nothing. JavaScript gets this help only to reach TypeScript, in a program that has some. */
 export function secondTry(wanted: Import): string | undefined {
-  if (needsCompiling(wanted.parent)) return resolve(wanted);
+  if (needsCompiling(wanted.parent)) return resolve(wanted) ?? aside(() => exportedToImport(wanted));
   const found = compiled.size > 0 && !wanted.parent.includes('node_modules') ? resolve(wanted) : undefined;
   return found && needsCompiling(found) ? found : undefined;
 }

@@ -144,6 +144,12 @@ test.each({
     'data.json': '{ "from": "source" }',
     'main.ts': `import data from './data.json';\nconsole.log(data.from);`,
   },
+  'a CommonJS project imports a package that has only modules': {
+    'tsconfig.json': config({ module: 'commonjs' }),
+    'node_modules/only/package.json': '{ "name": "only", "exports": { "import": "./index.mjs" } }',
+    'node_modules/only/index.mjs': `export const from = 'source';`,
+    'main.ts': printFrom('only'),
+  },
   'top-level await in a CommonJS project': {
     'tsconfig.json': config({ module: 'commonjs' }),
     'lib.ts': `export default 'source' as string;`,
