@@ -1,6 +1,6 @@
 /**
  * The hooks that Rollup and Vite share. A script is traced early, as the user wrote it.
- * A component, or a script that has macros or does not parse yet, is traced late, through the map of its compiler.
+ * A component, or a script that does not parse yet, is traced late, through the map of its compiler.
  */
 import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
@@ -55,9 +55,6 @@ const READS_SHAPES: [plugin: RegExp, files: RegExp][] = [
   [/^rpt2$/, /\.[cm]?tsx?$/],
 ];
 
-/** A compiler evaluates such a file's constants, or makes the id of a message from its shape. */
-const IMPORTS_MACROS = /\bfrom\s*['"](@stylexjs\/stylex|[^'"\n]+[./]macro)['"]/;
-
 /** A file that names these may be CommonJS, which an `import` would break, or may only ask whether it is. */
 const COMMONJS_NAMES = ['require', 'module', 'exports'];
 
@@ -89,7 +86,7 @@ export function parses(context: HookContext, code: string): boolean {
 
 /** `setup` is first called once the bundler has settled its configuration. */
 export function createStages<Context extends HookContext>(setup: () => Setup<Context>): Stages<Context> {
-  const putOff = new Set<string>();
+  const unparsed = new Set<string>();
 
   const waits = (file: string): boolean =>
     isComponent(file) ||
@@ -124,15 +121,14 @@ export function createStages<Context extends HookContext>(setup: () => Setup<Con
     early(code, id) {
       const [path] = id.split('?');
       if (ASTRO_SCRIPT.test(id) && setup().tracer.wants(path)) return { code, map: JSON.stringify(mapAstroScript(code, path)) };
-      putOff.delete(id);
-      const hasMacros = IMPORTS_MACROS.test(code);
-      const isDue = (file: string): boolean => (isScript(file) || INLINE_SCRIPT.test(id)) && !waits(file) && !hasMacros;
-      const result = trace(this, code, id, isDue);
-      if (result instanceof SyntaxError || (hasMacros && isScript(path))) putOff.add(id);
-      return result instanceof SyntaxError ? undefined : result;
+      unparsed.delete(id);
+      const result = trace(this, code, id, (file) => (isScript(file) || INLINE_SCRIPT.test(id)) && !waits(file));
+      if (!(result instanceof SyntaxError)) return result;
+      unparsed.add(id);
+      return undefined;
     },
     late(code, id) {
-      const result = trace(this, code, id, (file) => waits(file) || putOff.has(id));
+      const result = trace(this, code, id, (file) => waits(file) || unparsed.has(id));
       if (!(result instanceof SyntaxError)) return result;
       if (parses(this, code)) setup().tracer.warnUnparsed(id.split('?')[0], result);
       return undefined;

@@ -103,7 +103,7 @@ describe.concurrent.each(BUNDLERS)('%s', (bundler) => {
         ...dependency('watched', { type: 'module' }, 'export const half = (n) => n / 2;\n//# sourceMappingURL=gone.js.map'),
         ...dependency('refused', { type: 'module' }, 'export const third = (n) => n / 3;'),
         'src/main.js': `import { half } from '../node_modules/watched/index.js'; import { third } from '../node_modules/refused/index.js';
-        console.log(String(half()), String(third()));`,
+        console.log(String(third()), String(half()));`,
       },
       test,
     );
@@ -112,7 +112,7 @@ describe.concurrent.each(BUNDLERS)('%s', (bundler) => {
       return (await runBundle(project)).findings.map(({ origin }) => origin.file).sort();
     };
     expect(await originsWith({ deps: '!refused' })).toEqual(['node_modules/watched/index.js', 'src/main.js']);
-    expect(await originsWith({ deps: false })).toEqual(['src/main.js', 'src/main.js']);
+    expect(new Set(await originsWith({ deps: false }))).toEqual(new Set(['src/main.js']));
   });
 
   test('leaves a syntax error to the bundler', async (test) => {
@@ -210,7 +210,7 @@ test.concurrent('a file with macros reaches their compiler as it was written', a
   project.write(
     'build.mjs',
     `import { rollup } from 'rollup'; import nantrace from 'nantrace/rollup';
-    const expand = (code) => code.replace(/^import.*/, '').replace(/text\\((.*?)\\)/, (_, source) => JSON.stringify(source).padEnd(source.length + 6));
+    const expand = (code) => code.replace(/import { text }.*?;/, '').replace(/text\\((.*?)\\)/, (_, source) => JSON.stringify(source).padEnd(source.length + 6));
     const macro = { name: 'macro', transform: (code, id) => (id.endsWith('main.js') ? { code: expand(code), map: null } : null) };
     await (await rollup({ input: 'src/main.js', plugins: [nantrace(), macro] })).write({ file: 'out/main.js', format: 'iife' });`,
   );

@@ -350,7 +350,7 @@ test('SSR: findings have original positions, stack frames included, and `deps` r
   expect(stdout).toBe('NaNpx\n');
   expect(stderr).toContain('nantrace: node_modules/old: not traced in Node');
   expect(stderr).toContain('NaN born at node_modules/inner/index.js:1:28');
-  expect(stderr).toMatch(/called from +render +entry\.ts:4:40/);
+  expect(stderr).toMatch(/your call +half\(box\.width\) +entry\.ts:4:40/);
 });
 
 test('a server environment of its own runs the packages that `deps` names, and leaves the others to Node', async () => {
