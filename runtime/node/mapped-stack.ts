@@ -33,7 +33,8 @@ function loadMaps(file: string, address: string): Loaded[] {
   // Asking by URL changes the program's `RegExp.$1`, so that is only for an address that says more than the path.
   const ask = (): unknown => builtIn('node:module').findSourceMap(/[?#]/.test(address) ? address : file)?.payload;
   const known = process.sourceMapsEnabled ? (ask() as SourceMap | undefined) : undefined;
-  if (known) return [{ map: known, base: path.dirname(file) }];
+  // A copy, because the arrays of the program's realm have the program's methods.
+  if (known) return [{ map: parseMap(JSON.stringify(known)), base: path.dirname(file) }];
   const [own] = mapIn(() => session.codeOf?.(file), file);
   // The map of a watched file leads only back to that file, for it is seldom needed.
   const goesOn = !own || sourcePath(own.map.sources[0] ?? '', own.base, projectRoot()) === file;

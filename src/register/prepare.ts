@@ -75,7 +75,8 @@ function traceOrWarn(wanted: Wanted, format: Prepared['format'], notes: Notes): 
     notes.originals.push([file, wanted.scopeOf(file)]);
     return wanted.scopeOf(file);
   }
-  if (format === 'commonjs' && wanted.scope === 'project' && !wanted.compiles && nodeRefuses(source)) return undefined;
+  notes.failed = format === 'commonjs' && wanted.scope === 'project' && !wanted.compiles && nodeRefuses(source);
+  if (notes.failed) return undefined;
   try {
     return transform({
       code: source,
@@ -88,9 +89,9 @@ function traceOrWarn(wanted: Wanted, format: Prepared['format'], notes: Notes): 
       warn: (message) => void warnings.push(message),
     });
   } catch (error) {
+    notes.failed = true;
     const unparsed = error instanceof SyntaxError;
     if (unparsed && !wanted.compiles && hasSyntaxError(source, format)) return undefined;
-    notes.failed = true;
     notes.isFluke = !unparsed;
     warnings.splice(0, Infinity, whyNotTraced(error as Error));
     return undefined;

@@ -65,7 +65,10 @@ test.each({
 })('a syntax error looks as it does without nantrace', async (project, [name, source]) => {
   const { node, nantrace } = project({ [name]: source });
   const shown = ({ code, stderr }) => [code, stderr.replace(/^ {4}at .*\n/gm, '')];
-  expect(shown(await nantrace([name]))).toEqual(shown(await node([name])));
+  const [code, stderr] = shown(await nantrace([name]));
+  const [own, closing] = stderr.split(/^(?=nantrace: )/m);
+  expect([code, own]).toEqual(shown(await node([name])));
+  expect(closing).not.toContain('no NaN');
 });
 
 test('a syntax error in TypeScript names its place', async (project) => {
@@ -77,6 +80,6 @@ test('a syntax error in TypeScript names its place', async (project) => {
 
 test('a file that cannot be traced runs, with one warning', async (project) => {
   const { stdout, stderr } = await project({ 'app.js': `${BIRTH}${' '.repeat(21 * 2 ** 20)}` }).nantrace(['app.js']);
-  expect([stdout, count(stderr, '\n')]).toEqual(['NaN\n', 1]);
+  expect([stdout, count(stderr, 'not traced, because'), count(stderr, 'no NaN')]).toEqual(['NaN\n', 1, 0]);
   expect(stderr).toMatch(/^nantrace: app\.js: not traced, because it is larger/);
 });
