@@ -22,7 +22,7 @@ function isForBrowsers({ options }: Compiler): boolean {
   return !(node || electron || nwjs);
 }
 
-function adjust({ options: config }: Compiler, options: Options): void {
+function adjust({ options: config }: Compiler, options: Options, root: string): void {
   // The default for development is `eval`, which has no map.
   config.devtool ??= 'inline-source-map';
   // The map and the runtime alone would bring warnings about the bundle's size.
@@ -31,7 +31,7 @@ function adjust({ options: config }: Compiler, options: Options): void {
   config.resolve.extensionAlias ??= { '.js': ['.js', '.ts', '.tsx'], '.mjs': ['.mjs', '.mts'], '.cjs': ['.cjs', '.cts'] };
   const { cache } = config;
   // Rspack calls its cache on disk `persistent`.
-  if (cache && cache.type !== 'memory') cache.version = `${cache.version ?? ''}${cacheKeyOf(options)}`;
+  if (cache && cache.type !== 'memory') cache.version = `${cache.version ?? ''}${cacheKeyOf(options, root)}`;
 }
 
 export default function nantrace(given?: Options): WebpackPluginInstance {
@@ -39,8 +39,8 @@ export default function nantrace(given?: Options): WebpackPluginInstance {
   return {
     apply(compiler) {
       if (!(options.enabled ?? !isProduction(compiler))) return;
-      adjust(compiler, options);
       const root = realpathSync(compiler.context);
+      adjust(compiler, options, root);
       const isServed = joinDevServer(compiler, { root, overlay: options.overlay ?? true, isForBrowsers });
       // The target and the development server are known only once every plugin has been applied.
       const build = (): Build => ({

@@ -72,7 +72,7 @@ export function withTracing(config: NextConfig, { overlay = true, ...options }: 
   const loader = placeInProject(root, 'next-loader.cjs', `module.exports = require(${JSON.stringify(ownFile('next-loader.cjs'))});\n`);
 
   function loaderFor(isTurbopack: boolean): { loader: string; options: object } {
-    const given: LoaderOptions = { options, root, runtime, isHot: true, isTurbopack, version: cacheKeyOf(options) };
+    const given: LoaderOptions = { options, root, runtime, isHot: true, isTurbopack, version: cacheKeyOf(options, root) };
     // Turbopack refuses options that JSON would change, such as `undefined`.
     return { loader, options: JSON.parse(JSON.stringify(given)) as object };
   }

@@ -43,7 +43,7 @@ export async function startServer(root: string): Promise<string> {
   const engine = engineHere()!;
   engine.join({ root });
   engine.placeFramesWith(framePlacer(root));
-  const terminal = createTerminal(writeLine);
+  const terminal = createTerminal(writeLine, root);
   const ofEdge = new Map<string, Finding>();
   const findings = (): Finding[] => [...engine.findings().filter(fails), ...ofEdge.values()];
 

@@ -38,7 +38,7 @@ const forAnyOrigin =
 
 /** Gives the function that tells, once a build has begun, whether it is for the pages of a development server. */
 export function joinDevServer(compiler: Compiler, { root, overlay, isForBrowsers }: Settings): () => boolean {
-  const terminal = createTerminal(writeLine);
+  const terminal = createTerminal(writeLine, root);
   const receiver = forAnyOrigin(
     createReceiver(({ news }) => {
       news.forEach(terminal.receive);

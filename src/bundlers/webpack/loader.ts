@@ -34,7 +34,13 @@ function trace(context: Context, code: string, map: Map, warnsOfSyntax: boolean)
   const tracer = tracerFor(build);
   const filename = context.resourcePath;
   if (settled.has(context) || !tracer.wants(filename)) return undefined;
-  const result = tracer.trace({ code, filename, runtime: build.runtime, format: formatOf(context), earlierMap: () => withPlainSources(map) });
+  const result = tracer.trace({
+    code,
+    filename,
+    runtime: build.runtime,
+    format: formatOf(context),
+    earlierMap: () => withPlainSources(map),
+  });
   if (!(result instanceof SyntaxError)) {
     settled.add(context);
     return result;
