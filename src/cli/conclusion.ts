@@ -19,7 +19,7 @@ import { termsOf } from './begin.js';
 export function conclude(account: Account, shown: Finding[], { json, all }: Options, terms: Terms, root: string): number {
   annotate(shown, root, terms.fail ? 'error' : 'warning');
   const { text, failure } = closingOf(account, terms, all ? undefined : '--all', root);
-  writeLine(text);
+  if (text) writeLine(text);
   const code = terms.fail ? failure : 0;
   try {
     if (json) writeReport(resolve(json), account.findings);

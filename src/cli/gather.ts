@@ -57,9 +57,10 @@ export function createGatherer(spool: string, terms: Terms, root: string, showsH
       const isGone = readTerms(spool) === undefined;
       const isCurrent = ({ pid }: { pid: number }): boolean => !restarts.isReplaced(pid);
       const all = (isGone ? [...seen.values()] : readSpool(spool)).filter(isCurrent);
-      const audible = all.filter(({ silent, due }) => due || !silent);
+      const audible = all.filter(({ silent, due, told }) => due || !(silent || told));
+      const isSilenced = all.length > 0 && all.every(({ silent, due }) => silent && !due);
       show(audible);
-      const account = { findings: findingsOf(all), news: [...news.filter(isCurrent), { lost: isGone }], restarted };
+      const account = { findings: findingsOf(all), news: [...news.filter(isCurrent), { lost: isGone }], restarted, isSilenced };
       return { account, shown: findingsOf(audible) };
     },
   };

@@ -101,3 +101,9 @@ test('on GitHub Actions a finding is an annotation too, with its path from the w
     '::warning file=site/app.js,line=1,col=17,title',
   ]);
 });
+
+test('a program in silent mode gets a closing line only to explain its exit code', async (project) => {
+  const app = project({ 'app.js': `require('nantrace').configure({ mode: 'silent' });\n${BIRTH}` });
+  expect([(await app.nantrace(['app.js'])).stderr, (await register(app, '', 'app.js')).stderr]).toEqual(['', '']);
+  expect(await app.nantrace(['--fail', 'app.js'])).toMatchObject({ code: 1, stderr: 'nantrace: 1 NaN origin (once) in 1 file\n' });
+});

@@ -152,3 +152,20 @@ describe('on GitHub Actions', () => {
     );
   });
 });
+
+test('what is too long for its row goes below it, and a hint does not break a sentence', () => {
+  const long = (text) => ({ text, value: `"${'x'.repeat(60)}"` });
+  const sample = finding({
+    message: 'qty is undefined (it has: a), which Number cannot read.',
+    hints: ['', 'it has: a'],
+    projectCall: { ...IN_PACKAGE.projectCall, arguments: [long('from'), long('to')] },
+  });
+  expect(linesOf(formatFinding(sample)).slice(-6)).toEqual([
+    'qty is undefined, which Number cannot read.',
+    'it has: a',
+    '',
+    'your call line(rows) chart.js:9:1',
+    `from is ${long().value}`,
+    `to is ${long().value}`,
+  ]);
+});

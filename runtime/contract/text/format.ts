@@ -32,14 +32,13 @@ function operandLines(finding: Finding, paint: Paint): string[] {
   const variables = variablesOf(finding);
   const width = widest(variables.map(({ text }) => oneLine(text)));
   let message = shortMessage(finding);
-  const lines = variables.map(({ text, value, hint, said }) => {
-    let rest = hint && ` (${hint})`;
+  const lines = variables.flatMap(({ text, value, hint, said }) => {
+    const line = `  ${pad(oneLine(text), width)} is ${paint('yellow', printable(value))}`;
     // A message that starts with an operand goes on from that operand's line.
-    if (message.startsWith(said)) {
-      if (message !== `${said}.`) rest += message.slice(said.length);
-      message = '';
-    }
-    return `  ${pad(oneLine(text), width)} is ${paint('yellow', printable(value))}${flattened(rest)}`;
+    const rest = message.startsWith(said) ? message.slice(said.length) : '';
+    if (rest) message = '';
+    if (rest && rest !== '.') return [line + flattened(rest), ...(hint ? [`  ${flattened(hint)}`] : [])];
+    return [hint ? `${line} (${flattened(hint)})` : line];
   });
   return message ? [...lines, `  ${flattened(message)}`] : lines;
 }
@@ -54,7 +53,7 @@ function memberRows(members: Finding[]): Row[] {
     label: 'also born',
     what: origin.expression,
     where: origin,
-    remark: count > 1 ? timesOf(count) : undefined,
+    remarks: count > 1 ? [timesOf(count)] : [],
   }));
   return rows.length > MAX_MEMBERS + 1 ? [...rows.slice(0, MAX_MEMBERS), `${rows.length - MAX_MEMBERS} more`] : rows;
 }

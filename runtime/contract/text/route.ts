@@ -13,11 +13,13 @@ const MAX_CALLERS = 4;
 /** A long trail shows this many of the user's steps from each end. */
 const SHOWN_END = 4;
 const LABEL_WIDTH = 11;
-/** A remark that would pass this column gets a line of its own. */
+/** Remarks that would pass this column go below their row. */
 const MAX_WIDTH = 120;
 
+const BELOW = ' '.repeat(LABEL_WIDTH + 6);
+
 /** A string is the title of a fold. */
-export type Row = string | { label: string; what: string; where: Position; remark?: string; inferred?: true };
+export type Row = string | { label: string; what: string; where: Position; remarks?: string[]; inferred?: true };
 
 function historyRows(finding: Finding): Row[] {
   const history = historyOf(finding);
@@ -25,15 +27,15 @@ function historyRows(finding: Finding): Row[] {
   const shown = runs.flatMap(({ items, folded }) => (folded ? [] : items));
   function rowOf(step: HistoryStep): Row {
     const value = newValueAt(shown, shown.indexOf(step), finding);
-    const remark = [value !== undefined && `gave ${value}`, step.note].filter(Boolean).join('; ');
-    return { label: 'came from', what: step.expression, where: step, remark, inferred: step.inferred };
+    const remarks = [...(value === undefined ? [] : [`gave ${value}`]), ...(step.note ? [step.note] : [])];
+    return { label: 'came from', what: step.expression, where: step, remarks, inferred: step.inferred };
   }
   return runs.flatMap(({ items, folded }) => (folded ? [foldTitle(items, 'step')] : items.map(rowOf)));
 }
 
 function callRow(call: ProjectCall): Row {
-  const remark = variablesIn(call).map(({ text, value }) => `${oneLine(text)} is ${value}`);
-  return { label: 'your call', what: call.expression, where: call, remark: remark.join(', ') };
+  const remarks = variablesIn(call).map(({ text, value }) => `${oneLine(text)} is ${value}`);
+  return { label: 'your call', what: call.expression, where: call, remarks };
 }
 
 /** A stack may have been cut short, so its folds give no count. Those after the user's last frame tell nothing. */
@@ -71,20 +73,23 @@ export function tableOf(rows: Row[], paint: Paint): string[] {
   const cells = rows.filter((row) => typeof row !== 'string');
   const whatWidth = widest(cells.map(({ what }) => oneLine(what)));
   const placeOf = ({ where, inferred }: (typeof cells)[number]): string => formatPosition(where) + (inferred ? ` (${INFERRED})` : '');
-  const placeWidth = widest(cells.filter(({ remark }) => remark).map(placeOf));
+  const placeWidth = widest(cells.filter(({ remarks }) => remarks?.length).map(placeOf));
 
   return rows.flatMap((row) => {
     if (typeof row === 'string') return [paint('dim', `  … ${row}`)];
     const own = isOwn(row.where);
-    const [what, place, remark] = [oneLine(row.what), placeOf(row), flattened(row.remark ?? '')];
+    const [what, place] = [oneLine(row.what), placeOf(row)];
+    const remarks = (row.remarks ?? []).map(flattened);
+    const remark = remarks.join('; ');
     const line = [
       paint('dim', pad(row.label, LABEL_WIDTH)),
       paint(own ? 'bold' : 'dim', pad(what, whatWidth)),
       paint(own ? 'cyan' : 'dim', place),
     ].join('  ');
     if (!remark) return [`  ${line}`];
-    const fits = LABEL_WIDTH + whatWidth + placeWidth + widthOf(remark) + 8 <= MAX_WIDTH;
-    const gap = fits ? ' '.repeat(placeWidth - widthOf(place) + 2) : `\n${' '.repeat(LABEL_WIDTH + 6)}`;
-    return [`  ${line}${gap}${paint('yellow', remark)}`];
+    const column = LABEL_WIDTH + whatWidth + placeWidth + 8;
+    if (column + widthOf(remark) <= MAX_WIDTH) return [`  ${line}${' '.repeat(placeWidth - widthOf(place) + 2)}${paint('yellow', remark)}`];
+    const below = BELOW.length + widthOf(remark) <= MAX_WIDTH ? [remark] : remarks;
+    return [`  ${line}`, ...below.map((text) => BELOW + paint('yellow', text))];
   });
 }

@@ -21,6 +21,8 @@ export interface Account {
   command?: string[];
   /** What ran before a restart is left out. */
   restarted?: boolean;
+  /** The program has chosen `silent` mode. */
+  isSilenced?: boolean;
 }
 
 export interface Closing {
@@ -45,7 +47,7 @@ function warningsOn(shown: Finding[], loaded: LoadedFile[]): string[] {
 
 /** @param showsAll How the user asks for all findings. Absent when they are shown. */
 export function closingOf(
-  { findings, news, command, restarted }: Account,
+  { findings, news, command, restarted, isSilenced }: Account,
   terms: Terms,
   showsAll: string | undefined,
   root: string,
@@ -73,5 +75,7 @@ export function closingOf(
     isIncomplete && LOST,
     blindSpot && `nantrace: ${blindSpot}`,
   ];
-  return { text: lines.filter(Boolean).join('\n'), failure: findings.some(fails) ? 1 : cannotTell ? 2 : 0 };
+  const failure = findings.some(fails) ? 1 : cannotTell ? 2 : 0;
+  const changesExitCode = terms.fail && failure > 0;
+  return { text: isSilenced && !changesExitCode ? '' : lines.filter(Boolean).join('\n'), failure };
 }

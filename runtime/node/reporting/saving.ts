@@ -87,10 +87,11 @@ function save(announced: LiveFinding[] = []): void {
 
 function closing(findings: Finding[]): Closing {
   const { concludes, terms, prints } = session;
+  const isSilenced = settings.mode === 'silent';
   const unlessShown = (advice: string): string | undefined => (settings.all ? undefined : advice);
-  if (concludes && terms) return closingOf({ findings, news: allNews() }, terms, unlessShown('NANTRACE=--all'), projectRoot());
+  if (concludes && terms) return closingOf({ findings, news: allNews(), isSilenced }, terms, unlessShown('NANTRACE=--all'), projectRoot());
   // Code that a plugin has traced may run in many processes, so each speaks only of what it has found.
-  const speaks = concludes && prints && settings.mode !== 'silent' && findings.some(({ contained }) => !contained);
+  const speaks = concludes && prints && !isSilenced && findings.some(({ contained }) => !contained);
   const text = speaks ? summaryOf(findings, { showsAll: unlessShown('the option all: true') }, projectRoot()) : '';
   return { text, failure: findings.some(fails) ? 1 : 0 };
 }

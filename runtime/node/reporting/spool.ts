@@ -14,6 +14,8 @@ export interface Spooled {
   due: boolean;
   /** Its process is in `silent` mode. */
   silent: boolean;
+  /** Another has printed it: a test runner, a server, or a run inside this one. */
+  told?: true;
   pid: number;
 }
 
@@ -27,7 +29,7 @@ export function writeSpooled(spool: string, name: string, spooled: Omit<Spooled,
 export function spoolQuietly(spool: string, findings: Finding[], prefix = `${Date.now()}-`): void {
   const name = prefix + uniqueName();
   findings.forEach((finding, index) =>
-    writeSpooled(spool, `${name}-${`${index}`.padStart(4, '0')}`, { finding, due: false, silent: true }),
+    writeSpooled(spool, `${name}-${`${index}`.padStart(4, '0')}`, { finding, due: false, silent: false, told: true }),
   );
 }
 
