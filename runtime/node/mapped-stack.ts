@@ -37,7 +37,7 @@ function loadMaps(file: string, address: string): Loaded[] {
   if (known) return [{ map: parseMap(JSON.stringify(known)), base: path.dirname(file) }];
   const [own] = mapIn(() => session.codeOf?.(file), file);
   // The map of a watched file leads only back to that file, for it is seldom needed.
-  const goesOn = !own || sourcePath(own.map.sources[0] ?? '', own.base, projectRoot()) === file;
+  const goesOn = !own || (file.includes('node_modules') && sourcePath(own.map.sources[0] ?? '', own.base, projectRoot()) === file);
   return [...(own ? [own] : []), ...(goesOn ? mapIn(() => fs.readFileSync(file, 'utf8'), file) : [])];
 }
 
