@@ -204,12 +204,17 @@ export interface SiteTable {
   /** Site ids that stay the same when the file is edited elsewhere, and the index that each stands for. */
   stableIds?: Record<number, number>;
   settings?: BuildSettings;
+  /** It notes an Infinity where that is made or written, but not as it is handed on. */
+  isLight?: boolean;
 }
 
 /** In place of a site's id: the runtime is to read the table now. */
 export const READ_NOW = -1;
 /** In place of a site's id: the file has started, so its calls can be looked up. */
 export const STARTED = -2;
+
+/** Tells a file's sites to skip their notes (`undefined`), or to make them again. */
+export type SwitchNotes = (on: true | undefined) => void;
 
 /** Gives back `result`, or a NaN with a tag in its place. */
 export type Track = (siteId: number, result: unknown, ...values: unknown[]) => unknown;

@@ -3,7 +3,7 @@ import type { Position, ProjectCall } from '../contract/finding.js';
 import { packageAt } from '../contract/report.js';
 import { createDecoder } from '../contract/site-codec.js';
 import type { SiteTable, Term } from '../contract/site.js';
-import type { CallValues, LoadedSite } from '../state/live-finding.js';
+import type { CallValues, LoadedSite, LoadedTable } from '../state/live-finding.js';
 import { locate, offsetOf, textAt } from '../state/loaded-site.js';
 import { describeValue } from '../values/describe.js';
 import { UNSEEN, lengthOf, ownValue, valueOf } from '../values/inspect.js';
@@ -57,6 +57,11 @@ export function noteCall(site: LoadedSite, values: ArrayLike<unknown>): void {
   if (recent[0]?.site === site) {
     recent[0].values = values;
   } else if (recent.unshift({ site, values }) > MAX_RECENT) recent.pop();
+}
+
+/** The file's later calls will go unnoted, and must not be shown with the arguments of these. */
+export function forgetCallsOf(table: LoadedTable): void {
+  recent.splice(0, Infinity, ...recent.filter(({ site }) => site.table !== table));
 }
 
 export const latestCall = (): LoadedSite | undefined => recent[0]?.site;

@@ -4,26 +4,16 @@ import type { Path, Term } from '../contract/site.js';
 import { callersAt } from '../state/host.js';
 import type { Birth, Cell, LoadedSite, Note, Visit } from '../state/live-finding.js';
 import { UNSEEN, follow, inSlot, isInfinite, isObject, keyAt, primitiveOrUnseen, typedArrayName, valueOf } from '../values/inspect.js';
+import { latestPause } from './allowance.js';
 import { cameLast, cellOfKey, latestStoreAs, noteField, storeInto } from './fields.js';
 import type { KeyCell } from './fields.js';
-import {
-  RESULT,
-  argumentFor,
-  cellOfHandover,
-  isOnlyArgumentFor,
-  noteHandover,
-  noteInterruption,
-  resultFor,
-  takeArgument,
-  takeResult,
-} from './handovers.js';
+import { RESULT, argumentFor, cellOfHandover, isOnlyArgumentFor, noteHandover, noteInterruption, resultFor, takeArgument, takeResult } from './handovers.js';
 import { createCell, createNote, holdBriefly, link, put } from './notes.js';
 import { passedAs } from './project-calls.js';
 
 /** A stack is slow to take, so a site takes one for its first few missing arguments. */
 const STACKS_IN_PROJECT = 16;
 const STACKS_IN_PACKAGE = 2;
-const MAX_FLOAT32 = 3.4028235677973366e38;
 const MAX_PARTS = 64;
 
 /** Not every Infinity can be followed, and then this is the best guess. */
@@ -40,13 +30,23 @@ const isLookUp = ({ callee, children, path }: Term): boolean => callee === 'get'
 function fromVariable(note: Note): void {
   const { site, term, value } = note;
   const cell = term.variable === undefined ? undefined : variableCell(site, term.variable);
-  const written = cell?.note && Object.is(cell.note.value, value) ? cell.note : undefined;
+  const isCurrent = cell?.note && Object.is(cell.note.value, value) && (value !== undefined || cell.note.time > site.table.pausedUntil);
+  const written = isCurrent ? cell.note : undefined;
   const passed = value !== undefined && term.parameter !== undefined ? argumentFor(term) : undefined;
   if (passed && Object.is(passed.value, value) && !(written && written.time > passed.time))
     return link(note, passed, !written && term.trust !== 'partial' && isOnlyArgumentFor(term, passed));
   // A variable that starts without a value makes no note of that.
   const mayBeUnset = value === undefined && term.via?.children.length === 0;
   if (written) link(note, written, !mayBeUnset && (term.trust === 'fresh' || (term.trust === 'shared' && !cell!.varied)));
+}
+
+/** For a variable that only names a property, and so has no notes of its own: the read of that. */
+const definitionOf = ({ variable, via }: Term): Term | undefined => (variable === undefined && via?.children[0]?.path ? via.children[0] : undefined);
+
+function fromDefinition(note: Note, values: ArrayLike<unknown>): void {
+  const read = noteOf(note.site, definitionOf(note.term)!, values, note.value);
+  read.span = note.term.via;
+  link(note, read, true);
 }
 
 function fromField(note: Note, holder: unknown, key: unknown): void {
@@ -79,6 +79,12 @@ function fromOperation(note: Note, values: ArrayLike<unknown>): void {
   latestMaking = note;
 }
 
+/** A file whose notes are paused stores and passes values unseen, and a light one does so with every Infinity. */
+function mayHaveMissedOne({ term, value, from }: Note): boolean {
+  const isWithinSite = definitionOf(term) !== undefined || (term.kind !== 'call' && term.kind !== 'part' && term.children.length > 0);
+  return !isWithinSite && (value === undefined ? from!.time <= latestPause() : from!.site.table.isLight === true);
+}
+
 /** A note of what a term has just given. It is linked to the earlier note that the value came from, if there is one. */
 export function noteOf(site: LoadedSite, term: Term, values: ArrayLike<unknown>, value: unknown): Note {
   const note = createNote(site, term, value);
@@ -91,7 +97,9 @@ export function noteOf(site: LoadedSite, term: Term, values: ArrayLike<unknown>,
     if (!note.from && isLookUp(term)) fromField(note, follow(path, values, 1), primitiveOrUnseen(valueOf(term.children[0], values)));
   } else if (kind !== 'read') fromOperation(note, values);
   else if (path?.keys.length) fromField(note, follow(path, values, 1), lastKey(path, values));
+  else if (definitionOf(term)) fromDefinition(note, values);
   else fromVariable(note);
+  if (note.from && note.sure && (term.kind === 'parameter' || term.variable === undefined) && mayHaveMissedOne(note)) note.sure = false;
   const isLost = isInfinite(value) && !note.from && !note.inputs && !term.name;
   if (isLost && latestMaking && latestMaking.value === value) link(note, latestMaking, false);
   return note;
@@ -137,9 +145,8 @@ export function noteSuspect(site: LoadedSite, values: ArrayLike<unknown>): void 
   if (value === undefined || isInfinite(value)) {
     note = noteOf(site, site.root, values, value);
   } else {
-    const overflows = typeof value === 'number' && Math.abs(value) >= MAX_FLOAT32 && to.kind === 'field';
-    if (!overflows || typedArrayName(follow(to.path, values, 1)) !== 'Float32Array') return;
-    note = latestMaking = createNote(site, site.root, value * Infinity);
+    if (to.kind !== 'field' || typedArrayName(follow(to.path, values, 1)) !== 'Float32Array') return;
+    note = latestMaking = createNote(site, site.root, (value as number) * Infinity);
     note.inputs = Array.from(values, primitiveOrUnseen);
   }
   note.span = to;
@@ -158,7 +165,7 @@ export function noteNaN(site: LoadedSite, values: ArrayLike<unknown>, birth: Bir
  * @param mayBeCopy An object that a built-in has copied has no notes, so another's property of that name will do.
  */
 export function birthNotedFor(site: LoadedSite, term: Term, values: ArrayLike<unknown>, mayBeCopy = false): Birth | undefined {
-  const { path } = term;
+  const { path } = definitionOf(term) ?? term;
   if (isLookUp(term)) return storeInto(follow(path, values, 1), valueOf(term.children[0], values))?.birth;
   if (term.callee !== undefined && term.parameter === undefined) return resultFor(term)?.birth;
   if (path?.keys.length) {

@@ -1,12 +1,18 @@
 /** The shapes of what the runtime keeps while the program runs. */
 import type { Cause, Finding, HistoryStep, Position, ProjectCall, Step } from '../contract/finding.js';
-import type { Scope, Site, SiteTable, Span, Term, Track } from '../contract/site.js';
+import type { Scope, Site, SiteTable, Span, SwitchNotes, Term, Track } from '../contract/site.js';
 import type { NaNEvent, Nature, Tally } from '../contract/verdict.js';
 
 /** The table of a file that is running. */
 export interface LoadedTable extends SiteTable {
   /** The latest note of each variable, by its number. */
   variables: (Cell | undefined)[];
+  /** How many more notes it may make before it is paused. */
+  allowance: number;
+  /** The time up to which some of its notes may be missing. */
+  pausedUntil: number;
+  /** Absent for a classic script, which goes on calling. */
+  switchNotes: SwitchNotes | undefined;
 }
 
 /** A site together with the table that it came from. */

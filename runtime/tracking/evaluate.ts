@@ -61,7 +61,7 @@ function plausible(term: Term, guess: Birth | undefined): Birth | undefined {
 
 /** Where tags survive, only a field loses one. */
 function birthNoted({ site, values }: Visit, term: Term): Birth | undefined {
-  const mayBeLost = !tagsAreReliable() || (term.kind !== 'call' && term.path?.keys.length);
+  const mayBeLost = !tagsAreReliable() || (term.kind !== 'call' && (term.path?.keys.length || term.via));
   const birth = mayBeLost ? asGuess(birthNotedFor(site, term, values, !tagsAreReliable())) : undefined;
   return birth?.finding?.ledger?.closed ? undefined : birth;
 }

@@ -1,13 +1,14 @@
 /** The function that traced code calls when one of its inline tests fails. */
 import { NO_SLOT, READ_NOW, STARTED } from '../contract/site.js';
-import type { SiteTable, Track } from '../contract/site.js';
+import type { SiteTable, SwitchNotes, Track } from '../contract/site.js';
+import { FIRST_ALLOWANCE, mayNote } from '../history/allowance.js';
 import { noteCall, noteStarted } from '../history/project-calls.js';
 import { noteLiteral, noteParameters, noteSuspect } from '../history/sources.js';
 import { host } from '../state/host.js';
 import type { LiveFinding, LoadedSite, LoadedTable, Visit } from '../state/live-finding.js';
 import { loadSite } from '../state/loaded-site.js';
 import { settings, suggest } from '../state/settings.js';
-import { isInfinite, isInvalidDate, isNaNValue, isObject, valueOf } from '../values/inspect.js';
+import { isInvalidDate, isNaNValue, isObject, valueOf } from '../values/inspect.js';
 import { callListeners, isListening, listenersAreDue, showEscaped } from './announce.js';
 import { record, storesIntoFloats } from './full-path.js';
 import { accept, anyFindings, isAccepted, root, snapshotOf } from './ledger.js';
@@ -21,6 +22,7 @@ const { apply } = Reflect;
 
 /** After this many calls in one go, the console stops waiting for the task to end. */
 const PATIENCE = 2 ** 22;
+const MAX_FLOAT32 = 3.4028235677973366e38;
 
 let busy = false;
 let calls = 0;
@@ -39,6 +41,9 @@ function stop(finding: LiveFinding, track: Track): void {
   debugger;
 }
 
+/** A Float32Array makes an Infinity of a number this large. */
+const isSuspect = (value: unknown): boolean => value === undefined || (typeof value === 'number' && Math.abs(value) >= MAX_FLOAT32);
+
 function hasNaN(values: ArrayLike<unknown>): boolean {
   for (let at = 2; at < values.length; at++) if (isNaNValue(values[at])) return true;
   return false;
@@ -49,10 +54,10 @@ function needsFullPath(site: LoadedSite, values: ArrayLike<unknown>, track: Trac
   const value = values[1];
   switch (site.role) {
     case 'entry':
-      noteParameters({ site, values, track, depth });
+      if (mayNote(site.table)) noteParameters({ site, values, track, depth });
       return false;
     case 'call':
-      noteCall(site, values);
+      if (mayNote(site.table)) noteCall(site, values);
       recent.isBeforeCall ||= site.root.from !== undefined;
       return false;
     case 'literal':
@@ -67,12 +72,12 @@ function needsFullPath(site: LoadedSite, values: ArrayLike<unknown>, track: Trac
   const { to, root: term } = site;
   if (site.role === 'text' && typeof value === 'string') return wordIn(value) !== undefined || mayFormatNaN(term, values);
   if (isNaNValue(value) || site.table.settings?.infinity) {
-    if (to && (value === undefined || isInfinite(value))) noteSuspect(site, values);
+    if (to && isSuspect(value) && mayNote(site.table)) noteSuspect(site, values);
     return true;
   }
   if (site.role === 'text' && term.slot !== 0) return false;
   if (to && value === undefined && storesIntoFloats(site, values)) return true;
-  if (to) noteSuspect(site, values);
+  if (to && isSuspect(value) && mayNote(site.table)) noteSuspect(site, values);
   if (site.deep || term.slot !== 0 || term.kind === 'each') return true;
   if (term.kind === 'floats') return term.children[0].kind !== 'list' || isObject(valueOf(term.children[0], values));
   return isObject(value) ? isInvalidDate(value) : term.children.length > 0 && hasNaN(values);
@@ -82,7 +87,7 @@ function needsFullPath(site: LoadedSite, values: ArrayLike<unknown>, track: Trac
  * Gives the function for one file. Its table is read when that is first called for a site.
  * @param throughHelper The first call comes by way of the function that holds the table.
  */
-export function createTrack(json: string, throughHelper: boolean): Track {
+export function createTrack(json: string, throughHelper: boolean, switchNotes?: SwitchNotes): Track {
   let table: LoadedTable | undefined;
   let encoded: string[];
   const sites: (LoadedSite | undefined)[] = [];
@@ -90,7 +95,7 @@ export function createTrack(json: string, throughHelper: boolean): Track {
 
   function read(): LoadedTable {
     if (table) return table;
-    const loaded = { ...(parse(json) as SiteTable), variables: [] };
+    const loaded = { ...(parse(json) as SiteTable), variables: [], allowance: FIRST_ALLOWANCE, pausedUntil: 0, switchNotes };
     encoded = loaded.sites.split(' ');
     while (sites.length < encoded.length) sites[sites.length] = shortPaths[shortPaths.length] = undefined;
     table = loaded;

@@ -108,6 +108,8 @@ export interface Owner {
   calls: number;
   /** It has tested or compared a value so far. */
   hasTests?: boolean;
+  /** It makes no notes. */
+  isAccessor?: boolean;
   inNaNBranch?: boolean;
   complains?: boolean;
   /** What becomes of what it returns. */
@@ -135,6 +137,8 @@ export interface Variable {
   id: number;
   /** Some write to it makes no note. */
   partial: boolean;
+  /** Every write gives it the result of an operation. */
+  isComputed: boolean;
   /** For a parameter: its index, and the name of its function. */
   parameter?: { index: number; of: string };
   /** How many calls its function had made when it was first written, and the loop that it was written in. */
@@ -169,6 +173,8 @@ export interface Context {
   definitions: Map<Binding, Definition>;
   /** It lies in `node_modules`. */
   inPackage: boolean;
+  /** Only `undefined` is noted as it is handed on. In a package that runs in Node, tags carry the NaNs, and speed matters more. */
+  isLight: boolean;
   isScript: boolean;
   /** A bundler may come after, and put constants in place of some names. */
   mayBeBundled: boolean;
@@ -186,6 +192,8 @@ export interface Context {
   /** The expression for the file's `track` function, and the name whose existence shows that there is one. */
   tracker(): t.Expression;
   trackerName: string;
+  /** The name that exists for as long as the runtime wants notes from this file. */
+  notingName: string;
   temporaryName(index: number): string;
   /** Present where the file declares the temporaries of parameter defaults and class fields. */
   fileTemporaries?: string[];

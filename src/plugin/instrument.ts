@@ -44,6 +44,8 @@ export interface Job extends TableOptions {
   runtime?: string;
   inputMap?: InputMap;
   branchless?: boolean;
+  /** It may run in a browser, where a NaN must be followed without its tag. */
+  mayLoseTags?: boolean;
   /** Without it, a file that imports the runtime is taken to be on its way into a bundle. */
   mayBeBundled?: boolean;
   warn(this: void, message: string): void;
@@ -105,6 +107,8 @@ export function instrument(program: t.Program, job: Job): Additions | undefined 
   const scriptKey = pathHash + hashOf(source).toString(36);
   // Jest lets a mock factory use only those outer variables whose names start with "mock".
   const helper = unusedName(bindings, `${bindings.names.has('jest') ? 'mock' : ''}$n${pathHash.slice(-3)}`);
+  const notingName = format === 'script' ? GLOBAL_NAME : unusedName(bindings, `${helper}q`);
+  const inPackage = packageAt({ file: relative(root, filename).split(sep).join('/') }) !== undefined;
   const temporaryNames: string[] = [];
   const cx: Context = {
     source,
@@ -115,7 +119,8 @@ export function instrument(program: t.Program, job: Job): Additions | undefined 
     visit: (node, use) => visit(cx, node, use) as typeof node,
     variables: new Map(),
     definitions: new Map(),
-    inPackage: packageAt({ file: relative(root, filename).split(sep).join('/') }) !== undefined,
+    inPackage,
+    isLight: inPackage && !job.mayLoseTags && settings?.tags !== false,
     isScript: format === 'script',
     mayBeBundled: job.mayBeBundled ?? job.runtime !== undefined,
     calls: [],
@@ -125,6 +130,7 @@ export function instrument(program: t.Program, job: Job): Additions | undefined 
     branchless: job.branchless ?? false,
     tracker: () => (format === 'script' ? scriptTracker(scriptKey) : make.name(helper)),
     trackerName: format === 'script' ? GLOBAL_NAME : helper,
+    notingName,
     // Evaluated code may use names that the file does not show.
     temporaryName: (index) => (temporaryNames[index] ??= unusedName(bindings, bindings.dynamic ? `$nt${index}` : `$${index}`)),
     fileTemporaries: job.branchless && format !== 'script' ? [] : undefined,
@@ -151,5 +157,5 @@ export function instrument(program: t.Program, job: Job): Additions | undefined 
   if (eager) first.push(atStart(cx.tracker(), cx.trackerName, READ_NOW));
   if (cx.calls.length > 0) first.push(atStart(cx.tracker(), cx.trackerName, STARTED));
   const declarations = [...(declaration ? [declaration] : []), ...(cx.fileTemporaries?.length ? [make.declare(cx.fileTemporaries)] : [])];
-  return { first, last: format === 'script' ? [] : [...declarations, moduleTracker(helper, json, cx.widest)] };
+  return { first, last: format === 'script' ? [] : [...declarations, ...moduleTracker(helper, notingName, json, cx.widest)] };
 }

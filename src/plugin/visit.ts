@@ -5,7 +5,7 @@ import { isOnlyTypes } from './analysis/bindings.js';
 import { isSettledByBuild } from './analysis/build-flags.js';
 import { noteCheck } from './analysis/guards.js';
 import { visitChildren, visitKey } from './children.js';
-import { CALLEE, DISCARDED, OBJECT, VALUE } from './context.js';
+import { CALLEE, DISCARDED, OBJECT, VALUE, withoutGoal } from './context.js';
 import type { Context, Use, Visitor } from './context.js';
 import { visitAssignment, visitUpdate } from './rewrites/assignments.js';
 import { visitCall, visitNew, visitTaggedTemplate } from './rewrites/calls.js';
@@ -137,6 +137,7 @@ const VISITORS: { [Type in t.Node['type']]?: Visitor<Extract<t.Node, { type: Typ
 export function visit(cx: Context, node: t.Node, use: Use = VALUE): t.Node {
   if (use.condition && isSettledByBuild(cx, node)) return node;
   if (isCheck(use.sink?.kind)) noteCheck(cx, node);
+  if (use.to && cx.owner.isAccessor) use = withoutGoal(use);
   const visitor = VISITORS[node.type] as Visitor<t.Node> | undefined;
   if (node.type !== 'Identifier' && isOnlyTypes(node)) return node;
   return visitor ? visitor(cx, node, use) : visitChildren(cx, node);

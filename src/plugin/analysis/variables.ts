@@ -3,8 +3,8 @@ import type * as t from '@babel/types';
 import type { SinkKind } from '../../../runtime/contract/site.js';
 import type { Context, Variable } from '../context.js';
 import { essence, unwrap } from '../syntax.js';
-import type { Binding } from './bindings.js';
-import { isFiniteKind } from './kinds.js';
+import type { Binding, Write } from './bindings.js';
+import { isFiniteKind, isNumericKind } from './kinds.js';
 import { READINGS } from './readings.js';
 
 const NEVER_SUSPECT = new Set([
@@ -44,13 +44,17 @@ function isWorthFollowing(cx: Context, binding: Binding): boolean {
   return bareDeclaration !== undefined || writes.some(({ value, property }) => !value || property !== undefined || mayBeSuspect(cx, value));
 }
 
+const givesNumber = (cx: Context, { operator, value, property }: Write): boolean =>
+  operator === '=' ? property === undefined && isNumericKind(cx.kindOf(value!)) : !/[?|&]/.test(operator);
+
 /** Asks about every variable before the tree is rewritten, which hides the values that they are given. */
 export function findVariables(cx: Context): void {
   for (const binding of cx.bindings.all) {
     if (!isWorthFollowing(cx, binding)) continue;
     // `[a, b] = pair`, and `for (a of list)`.
     const partial = binding.writes.some(({ operator, property, at }) => at !== undefined && (operator === '?' || property !== undefined));
-    cx.variables.set(binding, { id: cx.variables.size, partial });
+    const isComputed = binding.writes.every((write) => givesNumber(cx, write));
+    cx.variables.set(binding, { id: cx.variables.size, partial, isComputed });
   }
 }
 

@@ -115,7 +115,7 @@ export function noteArguments(cx: Context, outer: Probe, node: Invocation, held:
     return Object.assign(term, { name, parameter: index, slot: slot === NO_SLOT ? slot : slotFor(probe, outer.slots[slot]) });
   });
   const [noting, root] = callNote(cx, probe, node, children);
-  return closeProbe(cx, noting, termAt(probe, 'read', node), last, VALUE, 'always', root);
+  return closeProbe(cx, noting, termAt(probe, 'read', node), last, VALUE, 'note', root);
 }
 
 /** `rows.map(({ price }) => …)`: wraps the callback in a site that hands the runtime the list. */
@@ -133,6 +133,6 @@ export function noteListCallback(cx: Context, node: Call): void {
       parameter: method === 'reduce' ? 1 : 0,
     });
     const [noting, root] = callNote(cx, probe, node, [list]);
-    return closeProbe(cx, noting, termAt(probe, 'read', node), callback, VALUE, 'always', Object.assign(root, { callee: '' }));
+    return closeProbe(cx, noting, termAt(probe, 'read', node), callback, VALUE, 'note', Object.assign(root, { callee: '' }));
   }) as t.Expression;
 }

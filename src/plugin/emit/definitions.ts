@@ -3,6 +3,7 @@
  * common for notes, so a divisor brings its definition along, with the variables in that which cannot have changed since.
  */
 import type * as t from '@babel/types';
+import { PAGE_NANS } from '../../../runtime/contract/built-ins.js';
 import { NO_SLOT } from '../../../runtime/contract/site.js';
 import type { Term, TermKind } from '../../../runtime/contract/site.js';
 import type { Binding } from '../analysis/bindings.js';
@@ -18,7 +19,7 @@ import type { Probe } from './probe.js';
 const MAX_SHAPE = 12;
 const MAX_DEFINITIONS = 3;
 /** Each slot makes the function's stack frame larger. */
-const MAX_SLOTS = 14;
+const MAX_SLOTS = 20;
 
 const HAS_RANGE = new Set(['sqrt', 'acos', 'asin', 'acosh', 'atanh', 'log', 'log2', 'log10', 'log1p', 'pow']);
 
@@ -56,6 +57,21 @@ export function noteDefinition(cx: Context, node: t.VariableDeclarator): void {
   const isNumber = binding && binding.readings & READINGS.flows && !(binding.readings & READINGS.asObject);
   if (!isNumber || binding.writes.length !== 1 || !node.init || !isFromSource(node) || !isFromSource(node.init)) return;
   cx.definitions.set(binding, { ...spanOf(node), value: shapeOf(cx, node.init, { left: MAX_SHAPE }) });
+}
+
+/**
+ * `const x = a[0]` needs no test: each site that reads `x` can bring the definition along. That takes a holder in a
+ * variable, and no use in another function.
+ */
+export function isOnlyAName(cx: Context, binding: Binding | undefined): boolean {
+  const value = binding && cx.definitions.get(binding)?.value;
+  const holder = value?.root && cx.bindings.of.get(value.root);
+  const isAtHand = value?.root?.type === 'ThisExpression' || (holder !== undefined && !holder.foreign && !holder.writtenAt);
+  const isLocal = binding !== undefined && !binding.captured && binding.owner.type !== 'Program' && !binding.bareDeclaration;
+  const keys = value?.keys ?? [];
+  // Only in Node can the runtime follow a longer path.
+  const canFollow = cx.isLight ? keys.length > 0 : keys.length === 1;
+  return isLocal && isAtHand && canFollow && !Object.hasOwn(PAGE_NANS, keys.at(-1) as string);
 }
 
 /** The name, if here it still means what it did in the definition, and has the same value. */
@@ -102,7 +118,9 @@ function definitionTerm(cx: Context, probe: Probe, binding: Binding | undefined,
 export function linkVariables(cx: Context, probe: Probe, term: PlannedTerm, mayBeOutOfRange = false): void {
   const { binding, kind, name, children } = term;
   const variable = binding && cx.variables.get(binding);
-  if (variable) {
+  if (variable && isOnlyAName(cx, binding)) {
+    term.via = definitionTerm(cx, probe, binding, MAX_DEFINITIONS - 1);
+  } else if (variable) {
     term.variable = variable.id;
     term.trust = isFresh(cx, binding, variable) ? 'fresh' : 'shared';
     term.parameter = variable.parameter?.index;

@@ -13,14 +13,15 @@ import * as make from './nodes.js';
 import { NO_SLOT } from '../../../runtime/contract/site.js';
 import type { Term } from '../../../runtime/contract/site.js';
 import { noteRead } from '../analysis/confinement.js';
+import { withoutGoal } from '../context.js';
 import type { Context, Goal, PlannedTerm, Use } from '../context.js';
 import { planSite } from './plan.js';
 import { read, store } from './probe.js';
 import type { Probe } from './probe.js';
 import { takeTemporary } from './temporaries.js';
 
-/** When the runtime is called. */
-export type Trigger = 'nan' | 'nan-or-object' | 'nan-or-text' | 'nan-text' | 'always';
+/** When the runtime is called. `note` is always, and `undefined` for that value alone, both unless it wants no notes. */
+export type Trigger = 'nan' | 'nan-or-object' | 'nan-or-text' | 'nan-text' | 'undefined' | 'note' | 'always';
 
 /** This many temporaries in use mean sites within sites, where deeper syntax could overflow the stack of a later tool. */
 const MAX_NESTED = 40;
@@ -31,23 +32,31 @@ const FLOAT32_LIMIT = 3e38;
 const infinity = (sign: 1 | -1): t.Expression =>
   make.binary('/', sign < 0 ? make.unary('-', make.number(1)) : make.number(1), make.number(0));
 
+/** True while the runtime wants no notes from the file, and where there is no runtime. */
+const wantsNoNotes = (cx: Context): t.Expression => make.isMissing(cx.notingName);
+
+export const isDefined = (value: t.Expression): t.Expression => make.binary('!==', value, make.nothing());
+
+/** `a || b`, where a further `&&` may follow. */
+const eitherOf = (a: t.Expression, b: t.Expression): t.Expression => make.sequence(make.either(a, b));
+
 /** The tests that fail for `undefined`, for an Infinity and for NaN. `first` computes the result. */
 function testsForSuspect(cx: Context, probe: Probe, first: t.Expression, to: Goal): t.Expression[] {
   const result = (): t.Expression => read(probe.slots[0]);
   const isElement = to.kind === 'field' && (typeof to.key !== 'string' || /^\d/.test(to.key));
-  if (probe.isNumeric && isElement) {
+  if (probe.isNumeric && isElement && !cx.isLight) {
     return [make.binary('<', first, make.number(FLOAT32_LIMIT)), make.binary('>', result(), make.unary('-', make.number(FLOAT32_LIMIT)))];
   }
   // `==`, so that a BigInt passes.
   if (probe.isNumeric) return [make.binary('==', make.binary('-', first, result()), make.number(0))];
-  if (cx.branchless)
-    return [
-      make.binary('===', first, result()),
-      ...[make.nothing(), infinity(1), infinity(-1)].map((value) => make.binary('!==', result(), value)),
-    ];
+  if (cx.branchless) {
+    const others = [make.nothing(), infinity(1), infinity(-1)].map((value) => make.binary('!==', result(), value));
+    return [make.binary('===', first, result()), ...others];
+  }
+  if (cx.isLight) return [make.binary('===', first, result()), eitherOf(isDefined(result()), wantsNoNotes(cx))];
   const isNumber = make.binary('===', make.unary('typeof', first), make.string('number'));
   const isFinite = make.binary('===', make.binary('-', result(), result()), make.number(0));
-  return [make.choose(isNumber, isFinite, make.binary('!==', result(), make.nothing()))];
+  return [make.choose(isNumber, isFinite, make.either(isDefined(result()), wantsNoNotes(cx)))];
 }
 
 /** The tests that pass when there is nothing to report. */
@@ -94,6 +103,16 @@ function withoutBranches(cx: Context, result: string, tests: t.Expression[], rep
   );
 }
 
+const MAKES_INFINITY = ['/', '**', 'pow', 'exp', 'log', 'log2', 'log10', 'min', 'max'];
+const mayMakeInfinity = ({ kind, name, children }: Term): boolean =>
+  MAKES_INFINITY.includes(kind) || (kind === 'call' ? MAKES_INFINITY.includes(name!) : children.some(mayMakeInfinity));
+
+/** An operation never gives `undefined`, so a light file notes its result only where that may be a new Infinity. */
+function isWorthTest(cx: Context, probe: Probe, root: Term, trigger: Trigger): boolean {
+  const isOperation = probe.isNumeric || (root.kind !== 'call' && root.children.length > 0);
+  return !cx.isLight || !isOperation || trigger === 'always' || mayMakeInfinity(root);
+}
+
 function reportOf(cx: Context, probe: Probe, subject: PlannedTerm, use: Use): t.Expression {
   const id = planSite(cx, probe, subject, use);
   const report = make.call(cx.tracker(), [make.number(id), ...probe.slots.map(read)]);
@@ -117,20 +136,22 @@ export function closeProbe(
   const direct = binding && !binding.foreign && !cx.branchless ? (node as t.Identifier).name : undefined;
   const result = (probe.slots[0] = direct ?? takeTemporary(cx));
   root.slot = 0;
-  if ((use.sink && use.sink.kind !== 'drop') || use.to) noteRead(cx, node, 'watched');
+  if ((use.sink && use.sink.kind !== 'drop') || (use.to && trigger !== 'undefined')) noteRead(cx, node, 'watched');
   const first = direct ? (node as t.Identifier) : store(result, node);
   // The value of another subject is not the one that goes on.
-  const to = subject === root ? use.to : undefined;
-  const report = reportOf(cx, probe, subject, to === use.to ? use : { ...use, to });
+  const to = subject === root && isWorthTest(cx, probe, root, trigger) ? use.to : undefined;
+  const report = reportOf(cx, probe, subject, to === use.to ? use : withoutGoal(use));
 
-  const tests = trigger === 'always' ? [] : testsFor(cx, probe, root, first, trigger, to);
+  const isOnlyNote = trigger === 'undefined' || trigger === 'note';
+  const tests = trigger === 'always' || trigger === 'note' ? [] : trigger === 'undefined' ? [isDefined(first)] : testsFor(cx, probe, root, first, trigger, to);
+  const isQuiet = isOnlyNote ? wantsNoNotes(cx) : hasNoRuntime(cx);
   if (cx.branchless) return withoutBranches(cx, result, tests.length > 0 ? tests : [make.sequence(first, make.number(0))], report);
-  if (tests.length === 0) return make.sequence(first, make.choose(hasNoRuntime(cx), read(result), report));
+  if (tests.length === 0) return make.sequence(first, make.choose(isQuiet, read(result), report));
   const all = tests.reduce((earlier, test) => make.both(earlier, test));
   // Arithmetic is inlined into other functions' loops. Elsewhere the longer form only uses up the inlining budget.
   const mayBeHot = cx.owner.loops.length > 0 || (root.kind !== 'read' && root.kind !== 'call') || root.name;
   const passed = mayBeHot && cx.owner.temporaries!.inUse < MAX_NESTED ? asSpeculation(all) : all;
-  return make.choose(make.either(passed, hasNoRuntime(cx)), read(result), report);
+  return make.choose(make.either(passed, isQuiet), read(result), report);
 }
 
 /**
@@ -143,13 +164,9 @@ export function closeProbe(
 export function closeAsStatement(cx: Context, probe: Probe, root: PlannedTerm, use: Use, tests: t.Expression[]): t.Statement {
   const report = reportOf(cx, probe, root, use);
   if (!cx.branchless) {
-    const quiet =
-      tests.length > 0
-        ? make.either(
-            tests.reduce((earlier, test) => make.both(earlier, test)),
-            hasNoRuntime(cx),
-          )
-        : hasNoRuntime(cx);
+    const isQuiet = probe.role === 'entry' || (cx.isLight && use.to) ? wantsNoNotes(cx) : hasNoRuntime(cx);
+    const all = tests.reduce<t.Expression | undefined>((earlier, test) => (earlier ? make.both(earlier, test) : test), undefined);
+    const quiet = all ? make.either(all, isQuiet) : isQuiet;
     return make.statement(make.either(quiet, report));
   }
   const quiet = takeTemporary(cx);
@@ -160,4 +177,5 @@ export function closeAsStatement(cx: Context, probe: Probe, root: PlannedTerm, u
   return make.statement(make.sequence(...steps, ...[hasNoRuntime(cx), report].map((next) => make.assign(make.name(quiet), next, '||='))));
 }
 
-export const suspectTests = (cx: Context, probe: Probe, to: Goal): t.Expression[] => testsForSuspect(cx, probe, read(probe.slots[0]), to);
+export const suspectTests = (cx: Context, probe: Probe, to: Goal): t.Expression[] =>
+  cx.isLight ? [isDefined(read(probe.slots[0]))] : testsForSuspect(cx, probe, read(probe.slots[0]), to);

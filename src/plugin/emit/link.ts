@@ -24,13 +24,17 @@ export const scriptTable = (key: string, json: string): t.Statement => ({
  * A declaration, so that it works when a circular import calls into the file before that has run.
  * The table is read on the first NaN, and the function then puts the runtime's in its own place:
  *
- *   function $n(a, b, c) { return typeof __nantrace < "u" ? ($n = __nantrace.load(table))(a, b, c) : b }
+ *   function $n(a, b, c) { return typeof __nantrace < "u" ? ($n = __nantrace.load(table, (on) => $nq = on))(a, b, c) : b }
+ *   function $nq() {}
+ *
+ * The runtime empties `$nq` while the file makes too many notes, and its sites then skip those.
  */
-export function moduleTracker(name: string, json: string, widest: number): t.Statement {
+export function moduleTracker(name: string, notingName: string, json: string, widest: number): t.Statement[] {
   const parameters = (): t.Identifier[] => Array.from({ length: widest + 1 }, (_, index) => make.name(`_${index}`));
-  const first = make.call(make.assign(make.name(name), runtimeCall('load', [tableLiteral(json)])), parameters());
+  const switchNotes = make.arrow([make.name('_0')], make.assign(make.name(notingName), make.name('_0')));
+  const first = make.call(make.assign(make.name(name), runtimeCall('load', [tableLiteral(json), switchNotes])), parameters());
   const body = make.block([make.give(make.choose(make.exists(GLOBAL_NAME), first, parameters()[1]))]);
-  return { type: 'FunctionDeclaration', id: make.name(name), params: parameters(), body, generator: false, async: false };
+  return [make.declareFunction(name, parameters(), body), make.declareFunction(notingName, [], make.block([]))];
 }
 
 /** Calls the runtime as the file starts. `signal` is `READ_NOW` or `STARTED`. */

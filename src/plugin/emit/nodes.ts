@@ -79,6 +79,15 @@ export const declare = (names: string[]): t.VariableDeclaration => ({
   declarations: names.map((each) => ({ type: 'VariableDeclarator', id: name(each) })),
 });
 
+export const declareFunction = (id: string, params: t.Identifier[], body: t.BlockStatement): t.FunctionDeclaration => ({
+  type: 'FunctionDeclaration',
+  id: name(id),
+  params,
+  body,
+  generator: false,
+  async: false,
+});
+
 export const give = (argument: t.Node): t.ReturnStatement => ({ type: 'ReturnStatement', argument: argument as Expression });
 export const block = (body: t.Statement[]): t.BlockStatement => ({ type: 'BlockStatement', body, directives: [] });
 export const statement = (expression: Expression): t.ExpressionStatement => ({ type: 'ExpressionStatement', expression });

@@ -100,6 +100,7 @@ export function buildTable(cx: Context, locate: Locate, generated: Original, { r
   const encoder = createEncoder(table.strings);
   table.sites = encoder.sites(cx.sites);
   if (cx.calls.length > 0) table.calls = encoder.terms(cx.calls);
+  if (cx.isLight) table.isLight = true;
   if (Object.keys(cx.stableIds).length > 0) table.stableIds = cx.stableIds;
   const baseline = settings?.baseline?.filter((key) => table.files.some(([file]) => file === fileInBaselineKey(key)));
   if (settings) table.settings = { ...settings, baseline };

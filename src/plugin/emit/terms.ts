@@ -36,7 +36,7 @@ export function isOperation(cx: Context, node: t.Node): boolean {
   return arithmetic && isFromSource(node) && mayBeNaN(cx.kindOf(node)) && !isWrittenInfinity(cx, node);
 }
 
-function isWrittenInfinity(cx: Context, node: t.Node): boolean {
+export function isWrittenInfinity(cx: Context, node: t.Node): boolean {
   if (node.type === 'AssignmentExpression') return node.operator === '=' && isWrittenInfinity(cx, node.right);
   const value = node.type === 'UnaryExpression' ? node.argument : node;
   return !cx.bindings.of.has(value) && /^(Number\.\w+_INFINITY|Infinity)$/.test(cx.meanings.globalName(value) ?? '');

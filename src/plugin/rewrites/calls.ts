@@ -44,7 +44,8 @@ function visitPassing<N extends Call | t.NewExpression>(cx: Context, node: N): N
 }
 
 const ordinary: Treatment = (cx, node, use) => {
-  if (use.quotedWhole) return visitParts(cx, node);
+  // A bundler drops a call that is marked as pure only while nothing else is done with it.
+  if (use.quotedWhole || (!use.sink && cx.pureAt.has(node.start!))) return visitParts(cx, node);
   // A call in tail position takes no stack in some engines, and that must stay so where it recurses.
   const recurses = use.to?.kind === 'return' && cx.meanings.ownFunction(node.callee) === cx.owner.node;
   const givesNoNumber = !cx.meanings.ownFunction(node.callee) && classifyCall(cx, node) === 'ordinary';
@@ -133,9 +134,10 @@ export function visitNew(cx: Context, node: t.NewExpression, use: Use): t.Node {
   const name = cx.meanings.globalName(node.callee) ?? '';
   const isAddress = name === 'URL' && node.arguments[1] && rootOf(node.arguments[1]).type === 'MetaProperty';
   if (isAddress) return leaveStatic(cx, node);
+  if (!FLOAT_ARRAY.test(name) && cx.pureAt.has(node.start!)) return visitParts(cx, node);
   if (FLOAT_ARRAY.test(name)) return floats(cx, node, use);
   if (/Error$/.test(lastName(node.callee) ?? '')) return asComplaint(cx, () => visitPassing(cx, node));
-  if (name !== 'Date' || node.arguments.length === 0 || cx.pureAt.has(node.start!))
+  if (name !== 'Date' || node.arguments.length === 0)
     return use.deep ? watch(cx, node, withoutGoal(use), () => visitPassing(cx, node)) : visitPassing(cx, node);
   // No test of a date is invisible to a spy on `getTime`, so the runtime looks at every one.
   return withTemporaries(cx, node, () => {

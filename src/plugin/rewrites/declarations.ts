@@ -9,11 +9,11 @@ import { NO_SLOT } from '../../../runtime/contract/site.js';
 import type { Binding } from '../analysis/bindings.js';
 import { noteWritten, variableOf } from '../analysis/variables.js';
 import { visitChildren } from '../children.js';
-import { OBJECT, VALUE } from '../context.js';
+import { OBJECT, VALUE, withoutGoal } from '../context.js';
 import type { Context, Goal, PlannedTerm, Use } from '../context.js';
 import { MAX_ARGUMENTS } from '../emit/arguments.js';
-import { noteDefinition } from '../emit/definitions.js';
-import { closeAsStatement, suspectTests } from '../emit/inline-test.js';
+import { isOnlyAName, noteDefinition } from '../emit/definitions.js';
+import { closeAsStatement, isDefined, suspectTests } from '../emit/inline-test.js';
 import { createTerm, openProbe, slotFor, termAt } from '../emit/probe.js';
 import { containsAny, isFromSource, keyName, unwrap } from '../syntax.js';
 import { intoVariable } from './assignments.js';
@@ -99,7 +99,7 @@ export function visitDeclarator(cx: Context, node: t.VariableDeclarator): t.Node
   if (mayBeWorkedOut(cx, node)) return node;
   noteDefinition(cx, node);
   const init: Use = id.type === 'Identifier' ? { ...intoVariable(cx, id, node), onlyStored: true } : { ...OBJECT, storedIn: id };
-  visitChildren(cx, node, { id: OBJECT, init });
+  visitChildren(cx, node, { id: OBJECT, init: isOnlyAName(cx, cx.bindings.of.get(id)) ? withoutGoal(init) : init });
   noteWritten(cx, id);
   return node;
 }
@@ -132,6 +132,7 @@ export function prepend(block: t.BlockStatement, statements: t.Statement[]): voi
 
 /** The statements that look at a function's parameters as it starts. */
 export function entryStatements(cx: Context, node: t.Function): t.Statement[] {
+  if (cx.owner.isAccessor) return [];
   const probe = openProbe(node);
   const parameters = node.params.filter((parameter) => (parameter as t.Identifier).name !== 'this');
   const terms: PlannedTerm[] = [];
@@ -152,7 +153,7 @@ export function entryStatements(cx: Context, node: t.Function): t.Statement[] {
   if (terms.length === 0) return statements;
   probe.role = 'entry';
   probe.slots[0] = probe.slots[1];
-  const tests = probe.slots.slice(1).map((name) => make.binary('!==', make.name(name), make.nothing()));
+  const tests = probe.slots.slice(1).map((name) => isDefined(make.name(name)));
   return [closeAsStatement(cx, probe, createTerm('call', terms[0].start, terms[0].length, terms), VALUE, tests), ...statements];
 }
 

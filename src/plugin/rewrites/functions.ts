@@ -53,6 +53,12 @@ function visitArrowValue(cx: Context, node: t.ArrowFunctionExpression): void {
   };
 }
 
+/** `get(i, j) { return this.data[i][j]; }` is inlined everywhere only while it stays that small, and matrix code depends on it. */
+function isElementAccessor(cx: Context, { body }: t.Function): boolean {
+  const text = cx.isLight && isFromSource(body) && body.end! - body.start! < 120 ? cx.source.slice(body.start!, body.end!) : '';
+  return text.includes('[') && !/[-+*/%<>?|&(]/.test(text);
+}
+
 function mayRunOffEnd({ body }: t.Function): boolean {
   const last = body.type === 'BlockStatement' ? body.body.at(-1)?.type : 'ReturnStatement';
   return last !== 'ReturnStatement' && last !== 'ThrowStatement';
@@ -76,6 +82,7 @@ export function visitFunction(cx: Context, node: t.Function, use: Use): t.Node {
       : ((node as t.FunctionExpression).id?.name ?? (use.storedIn && (lastName(use.storedIn) ?? keyName(use.storedIn, false))));
   const to: Goal = { kind: 'return', id: 0, notes: { partial: mayRunOffEnd(node) } };
   const rewrite = (): void => {
+    cx.owner.isAccessor = isElementAccessor(cx, node);
     visitKey(cx, node, 'params', OBJECT);
     if (body.type === 'BlockStatement') visitBody(cx, body, node);
     else visitArrowValue(cx, node as t.ArrowFunctionExpression);

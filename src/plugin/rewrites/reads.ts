@@ -14,7 +14,7 @@ import { closeProbe } from '../emit/inline-test.js';
 import type { Trigger } from '../emit/inline-test.js';
 import { openProbe } from '../emit/probe.js';
 import { withTemporaries } from '../emit/temporaries.js';
-import { memberTerm, readTerm } from '../emit/terms.js';
+import { isWrittenInfinity, memberTerm, readTerm } from '../emit/terms.js';
 import { isFromSource, isMember, lastName } from '../syntax.js';
 import type { Member } from '../syntax.js';
 import { visitWritten } from './written.js';
@@ -23,6 +23,7 @@ export const triggerFor = (use: Use): Trigger => (use.deep ? 'always' : use.date
 
 function isWorthNote(cx: Context, node: t.Node, use: Use): boolean {
   if (!use.to || !mayBeSuspect(cx, node)) return false;
+  if (cx.isLight && (cx.kindOf(node) === 'numeric' || (variableOf(cx, node)?.isComputed ?? false))) return false;
   const isName = node.type === 'Identifier';
   const isFollowed =
     !isName || variableOf(cx, node) !== undefined || (!cx.bindings.of.has(node) && ['undefined', 'Infinity'].includes(node.name));
@@ -46,16 +47,17 @@ export function watch(cx: Context, node: t.Node, use: Use, rewriteInside: () => 
   const own = isNoted || !use.to || use.sink?.kind === 'page' ? use : { ...use, to: undefined };
   return withTemporaries(cx, node, () => {
     const probe = openProbe(node);
+    const trigger = isWrittenInfinity(cx, node) ? 'note' : cx.isLight && !meetsSink ? 'undefined' : triggerFor(use);
     probe.isNumeric = cx.kindOf(node) === 'numeric' && node.type === 'Identifier';
     // A test for truth is everywhere, and nearly always of an object, so there the last name is enough.
     if (node.type === 'MemberExpression' && (isNoted || !isCheck(use.sink?.kind) || isExplicitTest(use.sink?.kind)))
-      return closeProbe(cx, probe, memberTerm(cx, probe, node, node), node, own, triggerFor(use));
+      return closeProbe(cx, probe, memberTerm(cx, probe, node, node), node, own, trigger);
     const term = readTerm(cx, probe, node);
     if (term.path && !isNoted) {
       term.path = { root: NO_SLOT, keys: term.path.keys.slice(-1).filter((key) => typeof key === 'string') };
       probe.slots.length = 1;
     }
-    return closeProbe(cx, probe, term, rewriteInside(), own, triggerFor(use));
+    return closeProbe(cx, probe, term, rewriteInside(), own, trigger);
   });
 }
 
