@@ -6,7 +6,6 @@ import type { LoadedTable } from '../state/live-finding.js';
 import { now, soon } from './notes.js';
 import { forgetCallsOf } from './project-calls.js';
 
-
 export const FIRST_ALLOWANCE = 200_000;
 /** What a file gets after each pause. */
 const FURTHER_ALLOWANCE = 1000;

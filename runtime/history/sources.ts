@@ -7,7 +7,17 @@ import { UNSEEN, follow, inSlot, isInfinite, isObject, keyAt, primitiveOrUnseen,
 import { latestPause } from './allowance.js';
 import { cameLast, cellOfKey, latestStoreAs, noteField, storeInto } from './fields.js';
 import type { KeyCell } from './fields.js';
-import { RESULT, argumentFor, cellOfHandover, isOnlyArgumentFor, noteHandover, noteInterruption, resultFor, takeArgument, takeResult } from './handovers.js';
+import {
+  RESULT,
+  argumentFor,
+  cellOfHandover,
+  isOnlyArgumentFor,
+  noteHandover,
+  noteInterruption,
+  resultFor,
+  takeArgument,
+  takeResult,
+} from './handovers.js';
 import { createCell, createNote, holdBriefly, link, put } from './notes.js';
 import { passedAs } from './project-calls.js';
 
@@ -41,7 +51,8 @@ function fromVariable(note: Note): void {
 }
 
 /** For a variable that only names a property, and so has no notes of its own: the read of that. */
-const definitionOf = ({ variable, via }: Term): Term | undefined => (variable === undefined && via?.children[0]?.path ? via.children[0] : undefined);
+const definitionOf = ({ variable, via }: Term): Term | undefined =>
+  variable === undefined && via?.children[0]?.path ? via.children[0] : undefined;
 
 function fromDefinition(note: Note, values: ArrayLike<unknown>): void {
   const read = noteOf(note.site, definitionOf(note.term)!, values, note.value);

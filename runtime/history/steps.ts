@@ -108,7 +108,10 @@ export function stepsOf(first: Note, callers: CapturedStack | undefined): Steps 
     const remark = note === first && !note.inputs ? '' : endOf(note);
     if (span || (remark && note !== first)) steps.push(stepAt(note, span ?? term, remark, inferred));
     const isUnset = note.value === undefined && !note.from && term.via?.children.length === 0;
-    if (isUnset) steps.push(stepAt(note, term.via!, 'it is declared without a value', inferred || term.trust === 'partial' || site.table.pausedUntil > 0));
+    if (isUnset)
+      steps.push(
+        stepAt(note, term.via!, 'it is declared without a value', inferred || term.trust === 'partial' || site.table.pausedUntil > 0),
+      );
   }
   return steps;
 }

@@ -108,8 +108,7 @@ export interface Owner {
   calls: number;
   /** It has tested or compared a value so far. */
   hasTests?: boolean;
-  /** It makes no notes. */
-  isAccessor?: boolean;
+  makesNoNotes?: boolean;
   inNaNBranch?: boolean;
   complains?: boolean;
   /** What becomes of what it returns. */

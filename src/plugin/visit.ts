@@ -137,7 +137,7 @@ const VISITORS: { [Type in t.Node['type']]?: Visitor<Extract<t.Node, { type: Typ
 export function visit(cx: Context, node: t.Node, use: Use = VALUE): t.Node {
   if (use.condition && isSettledByBuild(cx, node)) return node;
   if (isCheck(use.sink?.kind)) noteCheck(cx, node);
-  if (use.to && cx.owner.isAccessor) use = withoutGoal(use);
+  if (use.to && cx.owner.makesNoNotes) use = withoutGoal(use);
   const visitor = VISITORS[node.type] as Visitor<t.Node> | undefined;
   if (node.type !== 'Identifier' && isOnlyTypes(node)) return node;
   return visitor ? visitor(cx, node, use) : visitChildren(cx, node);

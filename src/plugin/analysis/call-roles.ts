@@ -1,7 +1,7 @@
 /** Decides how each call is treated. */
 import type * as t from '@babel/types';
 import type { Context } from '../context.js';
-import { essence, isCall, isFromSource, isMember, lastName, rootOf } from '../syntax.js';
+import { essence, isCall, isFromSource, isMember, lastName, rootOf, spelling } from '../syntax.js';
 import type { Call } from '../syntax.js';
 import { mayBeNaN } from './kinds.js';
 import {
@@ -27,6 +27,8 @@ export type CallRole =
   | 'ordinary'
   /** A tool reads the call and its arguments from the source. */
   | 'static'
+  /** Node reads its shape from the source, to find the names that a CommonJS module exports. */
+  | 'exporting'
   | 'hook'
   | 'check'
   /** `Object.is(x, NaN)`, `assert.equal(x, NaN)`. */
@@ -59,6 +61,18 @@ function isStatic(cx: Context, node: Call, globalName: string): boolean {
   if (root.type === 'MetaProperty' || (root as t.Identifier).name === 'require' || (root as t.Identifier).name === 'eval')
     return root === essence(node.callee) || (isMember(node.callee) && essence(node.callee.object) === root) || root.type === 'MetaProperty';
   return READ_BY_COMPILERS.test(cx.meanings.importOf(root) ?? '');
+}
+
+/** `interop(require("x"))`, `Object.defineProperty(exports, …)`, and the loop with which compilers pass on all of a module's names. */
+function isExporting(cx: Context, node: Call, globalName: string): boolean {
+  const [first] = node.arguments;
+  if (!first) return false;
+  if (isCall(first) && (first.callee as t.Identifier).name === 'require') return true;
+  if (globalName === 'Object.defineProperty') return /^(module\.)?exports$/.test(spelling(first) ?? '');
+  const isShort = isFromSource(node) && node.end! - node.start! < 600;
+  return (
+    isShort && lastName(node.callee) === 'forEach' && /^Object\.keys\(\w+\)[^]*\bexports\b/.test(cx.source.slice(node.start!, node.end!))
+  );
 }
 
 function isCheckFunction(cx: Context, node: t.Node): boolean {
@@ -111,6 +125,7 @@ export function classifyCall(cx: Context, node: Call): CallRole {
   const isMethod = isMember(essence(node.callee));
   if (isStatic(cx, node, globalName)) return 'static';
   if (!isFromSource(node) || node.callee.type === 'Super') return 'ordinary';
+  if (isExporting(cx, node, globalName)) return 'exporting';
   if (/^use[A-Z]/.test(name)) return 'hook';
   if (isCheckFunction(cx, node.callee)) return 'check';
   if ((globalName === 'Object.is' || /^(is|eq|.*[eE]qual|equals)$/.test(name)) && node.arguments.some((part) => isWrittenNaN(cx, part)))
@@ -127,14 +142,11 @@ export function classifyCall(cx: Context, node: Call): CallRole {
   if (cx.pureAt.has(node.start!) && !makerName(globalName)) return 'ordinary';
   if (makerName(globalName)) return mayBeNaN(cx.kindOf(node)) || cx.infinity ? 'numeric' : 'ordinary';
   const receiver = isMethod ? essence((essence(node.callee) as t.MemberExpression).object) : undefined;
-  const [first] = node.arguments;
   const noNumber =
     NEVER_NAN.test(globalName) ||
     (receiver &&
       (NOT_NUMERIC_METHODS.has(name) ||
         lastName(receiver) === 'hasOwnProperty' ||
-        RUNNER_OBJECTS.has((rootOf(receiver) as t.Identifier).name))) ||
-    // `interop(require("x"))`, which Node reads to find the names that a module passes on.
-    (first && isCall(first) && (first.callee as t.Identifier).name === 'require');
+        RUNNER_OBJECTS.has((rootOf(receiver) as t.Identifier).name)));
   return noNumber || cx.meanings.ownFunction(node.callee) ? 'ordinary' : 'numeric';
 }

@@ -143,7 +143,12 @@ export function closeProbe(
   const report = reportOf(cx, probe, subject, to === use.to ? use : withoutGoal(use));
 
   const isOnlyNote = trigger === 'undefined' || trigger === 'note';
-  const tests = trigger === 'always' || trigger === 'note' ? [] : trigger === 'undefined' ? [isDefined(first)] : testsFor(cx, probe, root, first, trigger, to);
+  const tests =
+    trigger === 'always' || trigger === 'note'
+      ? []
+      : trigger === 'undefined'
+        ? [isDefined(first)]
+        : testsFor(cx, probe, root, first, trigger, to);
   const isQuiet = isOnlyNote ? wantsNoNotes(cx) : hasNoRuntime(cx);
   if (cx.branchless) return withoutBranches(cx, result, tests.length > 0 ? tests : [make.sequence(first, make.number(0))], report);
   if (tests.length === 0) return make.sequence(first, make.choose(isQuiet, read(result), report));

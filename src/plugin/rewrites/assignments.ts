@@ -147,7 +147,11 @@ function visitFieldStore(cx: Context, node: t.AssignmentExpression, target: t.Me
   const { temporaries } = cx.owner;
   const isInPlace = (part: t.Node): boolean => unchanging(cx, openProbe(node), part) !== undefined;
   const needsNone = isInPlace(target.object) && (!target.computed || isInPlace(target.property));
-  const isPinned = !cx.owner.isAccessor && (needsNone || (temporaries && !temporaries.inFile)) && mayHoldObject(cx, target) && mayBeSuspect(cx, node.right);
+  const isPinned =
+    !cx.owner.makesNoNotes &&
+    (needsNone || (temporaries && !temporaries.inFile)) &&
+    mayHoldObject(cx, target) &&
+    mayBeSuspect(cx, node.right);
   if (!isPinned) {
     const stored = intoField(target, node, undefined, undefined);
     visitKey(cx, node, 'left', OBJECT);

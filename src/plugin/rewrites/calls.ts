@@ -79,6 +79,16 @@ function leaveStatic<N extends Call | t.NewExpression>(cx: Context, node: N): N 
   return node;
 }
 
+const exporting: Treatment = (cx, node) => {
+  if (lastName(node.callee) === 'forEach') return node;
+  const { owner } = cx;
+  const { makesNoNotes } = owner;
+  owner.makesNoNotes = true;
+  visitParts(cx, node);
+  owner.makesNoNotes = makesNoNotes;
+  return node;
+};
+
 /** Fast refresh resets a component's state when the text of its initial value changes, and a site's id is in that text. */
 const hook: Treatment = (cx, node, use) => {
   goesUnnoted(use);
@@ -99,6 +109,7 @@ const TREATMENTS: Record<CallRole, Treatment> = {
   numeric,
   ordinary,
   static: leaveStatic,
+  exporting,
   hook,
   'to-text': toText,
   each,

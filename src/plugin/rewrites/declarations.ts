@@ -132,7 +132,7 @@ export function prepend(block: t.BlockStatement, statements: t.Statement[]): voi
 
 /** The statements that look at a function's parameters as it starts. */
 export function entryStatements(cx: Context, node: t.Function): t.Statement[] {
-  if (cx.owner.isAccessor) return [];
+  if (cx.owner.makesNoNotes) return [];
   const probe = openProbe(node);
   const parameters = node.params.filter((parameter) => (parameter as t.Identifier).name !== 'this');
   const terms: PlannedTerm[] = [];

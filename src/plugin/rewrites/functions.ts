@@ -80,9 +80,10 @@ export function visitFunction(cx: Context, node: t.Function, use: Use): t.Node {
     'key' in node
       ? visitMemberHead(cx, node)
       : ((node as t.FunctionExpression).id?.name ?? (use.storedIn && (lastName(use.storedIn) ?? keyName(use.storedIn, false))));
+  const isInExport = cx.owner.makesNoNotes && isFromSource(node) && node.end! - node.start! < 120;
   const to: Goal = { kind: 'return', id: 0, notes: { partial: mayRunOffEnd(node) } };
   const rewrite = (): void => {
-    cx.owner.isAccessor = isElementAccessor(cx, node);
+    cx.owner.makesNoNotes = isInExport || isElementAccessor(cx, node);
     visitKey(cx, node, 'params', OBJECT);
     if (body.type === 'BlockStatement') visitBody(cx, body, node);
     else visitArrowValue(cx, node as t.ArrowFunctionExpression);

@@ -31,7 +31,7 @@ type UseOfPart = (key: string | undefined, at?: t.Node) => Use;
  */
 function notingParts(cx: Context, node: t.Node, values: t.Node[], use: Use, rewrite: (useOf: UseOfPart) => void): t.Node {
   const plain = forParts(use);
-  const isNoted = plain === VALUE && !use.notNumber && isFromSource(node) && values.length <= MAX_NOTED_PARTS;
+  const isNoted = plain === VALUE && !cx.owner.makesNoNotes && !use.notNumber && isFromSource(node) && values.length <= MAX_NOTED_PARTS;
   const { temporaries } = cx.owner;
   if (!isNoted || !temporaries || temporaries.inFile || !values.some((value) => mayBeSuspect(cx, value))) {
     rewrite(() => plain);
