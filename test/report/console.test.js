@@ -19,7 +19,7 @@ describe('the console report of a real run', () => {
 
   called from  (anonymous)                                 cart.js:4:17
   spread to    1 + lineTotal({ price: 9.5, quantity: 2 })  cart.js:4:13
-  leaked into  sum.toFixed(2)                              cart.js:5:1
+  reached      sum.toFixed(2)                              cart.js:5:1
 
 nantrace: 1 NaN origin (once) in 1 file
 `);

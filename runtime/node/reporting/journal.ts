@@ -3,7 +3,7 @@
  * The reader goes on from where it stopped, so an idle run costs it nothing.
  */
 import type { Unexplained } from '../../contract/finding.js';
-import { builtIn, fs, path, process } from '../borrowed.js';
+import { builtIn, bytesOf, fs, path, process } from '../borrowed.js';
 import { createNewsFilter } from './loaded-files.js';
 import type { LoadedFile } from './loaded-files.js';
 
@@ -37,7 +37,13 @@ const { now } = Date;
 /** One write, which the system does not mix with another's. */
 export function addToJournal(spool: string, news: News): void {
   const entry: Entry = { ...news, pid: process.pid, time: now() };
-  fs.writeFileSync(path.resolve(spool, NAME), `${JSON.stringify(entry)}\n`, { encoding: 'utf8', flag: 'a' });
+  // Not `appendFileSync`, whose options pass through functions that the program may spy on.
+  const handle = fs.openSync(path.resolve(spool, NAME), 'a');
+  try {
+    fs.writeSync(handle, bytesOf(`${JSON.stringify(entry)}\n`));
+  } finally {
+    fs.closeSync(handle);
+  }
 }
 
 /** For what is no finding. If it is lost, the closing line says that less was traced, which errs on the safe side. */

@@ -7,6 +7,7 @@ import type { LiveFinding } from '../../state/live-finding.js';
 import { settings } from '../../state/settings.js';
 import { endTask } from '../../tracking/announce.js';
 import { findingsIn, root, snapshotOf } from '../../tracking/ledger.js';
+import { letOutUncaught } from '../../tracking/outputs.js';
 import { addListener, fs, process } from '../borrowed.js';
 import { closingOf } from './closing.js';
 import type { Closing } from './closing.js';
@@ -98,6 +99,7 @@ function closing(findings: Finding[]): Closing {
 
 export function conclude(): void {
   session.catchUp?.();
+  if (process.exitCode) letOutUncaught();
   endTask();
   save();
   const { concludes, outerSpool } = session;
