@@ -11,6 +11,8 @@ import type { Facts, Message } from './protocol.js';
 
 /** Counts and trails grow after a finding is first shown. */
 const REFRESH_MS = 1000;
+/** An edge function maps its stack first, so its finding may reach the receiver seconds after its response has reached the page. */
+const LATE_MS = 5000;
 /** A browser refuses to send more than 64 kB from a page that is closing. */
 const MAX_PARTING_LENGTH = 20_000;
 
@@ -32,12 +34,16 @@ function overlayFor({ editor, root }: Facts): Overlay {
 function afterEachRequest(endpoint: string, action: () => void): void {
   const mayRunCode = ({ name, initiatorType }: PerformanceResourceTiming): boolean =>
     name !== endpoint && ['fetch', 'xmlhttprequest'].includes(initiatorType);
-  let timer: ReturnType<typeof setTimeout> | undefined;
+  let lastAsk: ReturnType<typeof setTimeout> | undefined;
+  let isWaiting = false;
 
-  // A finding may reach the receiver a moment after the response has reached the page.
   function askSoon(): void {
-    timer ??= setTimeout(() => {
-      timer = undefined;
+    clearTimeout(lastAsk);
+    lastAsk = setTimeout(action, LATE_MS);
+    if (isWaiting) return;
+    isWaiting = true;
+    setTimeout(() => {
+      isWaiting = false;
       action();
     }, REFRESH_MS);
   }

@@ -84,7 +84,7 @@ export function createScripts(options: Options, root: string, onEdit: () => void
     if (originals.every((original) => scopeOf(original, file) === 'excluded')) return undefined;
     try {
       const request = { code: withoutMapComment(code), filename: file, root, format, settings, scopeOf, inputMap: map };
-      const traced = transform({ ...request, warn: (message) => tell(file, message) });
+      const traced = transform({ ...request, mayLoseTags: true, mayBeBundled: false, warn: (message) => tell(file, message) });
       return traced && { code: traced.code, map: composeMaps([traced.map], traced.inputMap) };
     } catch (error) {
       for (const original of originals) note(original, { scope: 'excluded', reason: 'failed' });
