@@ -64,6 +64,18 @@ describe.each([
   });
 });
 
+test('a failure names the mistake and its group, and the summary has them in full', async () => {
+  const files = {
+    'box.js':
+      'const read = (box) => box.heigth;\nexport function sizes(box) {\n  const height = read(box);\n  return [height * 2, height / 3];\n}',
+    'a.test.js': "import { sizes } from './box'; test('sizes', () => { sizes({ height: 1 }); });",
+  };
+  const { tests, output } = await createSuite(VITEST, files).run();
+  expect(verdicts(tests)).toEqual({ sizes: ['box.js:4:11'] });
+  expect(tests.sizes.text).toMatch(/came from +box\.heigth +box\.js:1:23[^]*The same mistake has 1 more origin/);
+  expect(output).toMatch(/also born +height \/ 3 +box\.js:4:23\n\n +It failed 1 test/);
+});
+
 describe('when nothing is traced', () => {
   const TESTS = { 'a.test.ts': `${IMPORTS}\ntest('a', () => { isHot([]); });`, 'b.test.ts': `${IMPORTS}\ntest('b', () => {});` };
 
