@@ -140,6 +140,7 @@ function createPlugin(api: Api, options: Options): PluginObj {
         scopeOf: (original) => scopeOf(original, filename),
         // Jest tells neither a plugin nor its own cache whether V8 is measuring coverage.
         branchless: underJest,
+        mayBeBundled: !underJest,
         warn: tell,
       });
       program.unshiftContainer('body', [...prelude(additions !== undefined), ...(additions?.first ?? [])]);

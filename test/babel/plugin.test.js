@@ -130,7 +130,7 @@ test('beside preset-react', async (project) => {
   app.write('out.mjs', compile(app, 'bar.jsx', source, { presets: [preset('react', { runtime: 'automatic' })] }));
   expect(await app.node(['out.mjs'])).toMatchObject({
     stdout: 'NaN\n',
-    stderr: expect.stringMatching(/^NaN born at bar.jsx:1:41 in Bar[^]*leaked into/),
+    stderr: expect.stringMatching(/^NaN born at bar.jsx:1:41 in Bar[^]*reached +width=/),
   });
 });
 
