@@ -78,12 +78,13 @@ test('a baseline accepts its findings in every process, wherever their code has 
   app.write('app.js', `require('child_process').fork('./fork.js');`);
   app.write('fork.js', `\n\n${BIRTH}`);
   const flags = '--fail --throw --baseline known.json';
-  for (const result of [await app.nantrace([...flags.split(' '), 'app.js']), await register(app, flags, 'app.js')]) {
+  const results = { '--all': await app.nantrace([...flags.split(' '), 'app.js']), 'NANTRACE=--all': await register(app, flags, 'app.js') };
+  for (const [advice, result] of Object.entries(results)) {
     expect(result).toMatchObject({ code: 0, stdout: 'NaN\n' });
     expect(result.stderr.split('\n')).toEqual([
       'nantrace: 1 entry of the baseline known.json no longer occurs:',
       "  app.js:2:1  +'gone'",
-      'nantrace: no new NaN in 2 files; 1 in the baseline (--all shows it)',
+      `nantrace: no new NaN in 2 files; 1 in the baseline (${advice} shows it)`,
       '',
     ]);
   }
