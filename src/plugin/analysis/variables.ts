@@ -1,7 +1,7 @@
 /** Which variables have their history followed, and how far a note of one can be trusted. */
 import type * as t from '@babel/types';
 import type { SinkKind } from '../../../runtime/contract/site.js';
-import type { Context, Variable } from '../context.js';
+import type { Context, Use, Variable } from '../context.js';
 import { essence, unwrap } from '../syntax.js';
 import type { Binding, Write } from './bindings.js';
 import { isFiniteKind, isNumericKind } from './kinds.js';
@@ -77,9 +77,15 @@ export function isFresh({ owner }: Context, binding: Binding, { written }: Varia
 }
 
 /** What it amounts to that a NaN becomes text which is stored in a variable, if nothing shows that text. */
-export function textIsIn(cx: Context, place: t.Node): SinkKind | undefined {
+function textIsIn(cx: Context, place: t.Node): SinkKind | undefined {
   const binding = cx.bindings.of.get(unwrap(place));
   if (!binding || binding.readings & READINGS.flows) return undefined;
   if (binding.readings & READINGS.asKey) return 'leak';
   return binding.readings & READINGS.compared ? 'truth' : undefined;
+}
+
+/** Where a value that is stored in a variable goes. */
+export function intoVariable(cx: Context, place: t.Node, at: t.Node): Use {
+  const variable = variableOf(cx, place);
+  return { storedIn: place, textIs: textIsIn(cx, place), to: variable && { kind: 'variable', at, id: variable.id, notes: variable } };
 }

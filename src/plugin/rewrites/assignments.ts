@@ -10,7 +10,7 @@ import type { TermKind } from '../../../runtime/contract/site.js';
 import { noteCheck } from '../analysis/guards.js';
 import { isNumericKind, mayBeNaN } from '../analysis/kinds.js';
 import { sinkOfStore } from '../analysis/page.js';
-import { mayBeSuspect, noteWritten, textIsIn, variableOf } from '../analysis/variables.js';
+import { intoVariable, mayBeSuspect, noteWritten } from '../analysis/variables.js';
 import { visitChildren, visitKey } from '../children.js';
 import { KEY, OBJECT, intoText, leak, truthTest, withoutGoal } from '../context.js';
 import type { Context, Goal, PlannedTerm, Use } from '../context.js';
@@ -40,12 +40,6 @@ function pin(cx: Context, probe: Probe, target: t.MemberExpression, part: 'objec
   const temporary = takeTemporary(cx);
   target[part] = store(temporary, rewritten);
   return temporary;
-}
-
-/** Where a value that is stored in a variable goes. */
-export function intoVariable(cx: Context, place: t.Node, at: t.Node): Use {
-  const variable = variableOf(cx, place);
-  return { storedIn: place, textIs: textIsIn(cx, place), to: variable && { kind: 'variable', at, id: variable.id, notes: variable } };
 }
 
 function intoField(target: t.MemberExpression, at: t.Node, holder: string | undefined, key: Goal['key']): Use {

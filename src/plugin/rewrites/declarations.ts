@@ -7,7 +7,7 @@ import type * as t from '@babel/types';
 import * as make from '../emit/nodes.js';
 import { NO_SLOT } from '../../../runtime/contract/site.js';
 import type { Binding } from '../analysis/bindings.js';
-import { noteWritten, variableOf } from '../analysis/variables.js';
+import { intoVariable, noteWritten, variableOf } from '../analysis/variables.js';
 import { visitChildren } from '../children.js';
 import { OBJECT, VALUE, withoutGoal } from '../context.js';
 import type { Context, Goal, PlannedTerm, Use } from '../context.js';
@@ -16,7 +16,6 @@ import { isOnlyAName, noteDefinition } from '../emit/definitions.js';
 import { closeAsStatement, isDefined, suspectTests } from '../emit/inline-test.js';
 import { createTerm, openProbe, slotFor, termAt } from '../emit/probe.js';
 import { containsAny, isFromSource, keyName, unwrap } from '../syntax.js';
-import { intoVariable } from './assignments.js';
 
 /** A variable in a pattern, and the keys that lead to it. */
 interface Part {
