@@ -53,6 +53,7 @@ export interface Job extends TableOptions {
 
 /** The statements that the caller must add at the two ends of the program. */
 export interface Additions {
+  format: Format;
   first: t.Statement[];
   last: t.Statement[];
 }
@@ -157,5 +158,5 @@ export function instrument(program: t.Program, job: Job): Additions | undefined 
   if (eager) first.push(atStart(cx.tracker(), cx.trackerName, READ_NOW));
   if (cx.calls.length > 0) first.push(atStart(cx.tracker(), cx.trackerName, STARTED));
   const declarations = [...(declaration ? [declaration] : []), ...(cx.fileTemporaries?.length ? [make.declare(cx.fileTemporaries)] : [])];
-  return { first, last: format === 'script' ? [] : [...declarations, ...moduleTracker(helper, notingName, json, cx.widest)] };
+  return { format, first, last: format === 'script' ? [] : [...declarations, ...moduleTracker(helper, notingName, json, cx.widest)] };
 }

@@ -1,25 +1,21 @@
 /** Builds the site table that a traced file carries. */
 import { fileInBaselineKey } from '../../../runtime/contract/report.js';
 import { createEncoder } from '../../../runtime/contract/site-codec.js';
-import type { BuildSettings, Scope, SiteTable, Span, Term } from '../../../runtime/contract/site.js';
+import type { BuildSettings, Scope, SiteTable, Term } from '../../../runtime/contract/site.js';
 import { functionNameAt } from '../../../runtime/contract/source-map.js';
 import { projectPath } from '../../../runtime/node/for-tools.js';
-import { findIgnored } from '../../source/ignore-comments.js';
-import type { Locate, Located, Original } from '../../source/originals.js';
+import type { Site } from '../../serve/source-maps.js';
+import type { Locate, Original } from '../../source/originals.js';
 import type { Context, PlannedSite, PlannedTerm } from '../context.js';
-
-/** Of a longer expression, only the lines that a report shows are kept. */
-const MAX_KEPT = 500;
-
-interface Kept {
-  lines: Uint8Array;
-  isIgnored(offset: number): boolean;
-  /** Where each line starts in the table's text. */
-  starts: number[];
-}
+import { createKeptText } from './kept-text.js';
+import type { Extent } from './kept-text.js';
 
 const NO_ORIGINS = ['read', 'constant', 'awaited', 'part', 'parameter', 'definition', 'list'];
 const mayBeOrigin = ({ kind, name }: Term): boolean => !NO_ORIGINS.includes(kind) && (kind !== 'call' || name !== undefined);
+
+/** No NaN is born at such a site, so no report shows its line. */
+const onlyHandsOn = ({ role, sink, root }: Site): boolean =>
+  role === 'entry' || role === 'literal' || (!sink && root.kind === 'read' && !root.path);
 
 function originalName(site: PlannedSite, locate: Locate, generated: Original): string | undefined {
   if (site.functionStart === undefined) return site.functionName;
@@ -44,59 +40,30 @@ export interface TableOptions {
 }
 
 export function buildTable(cx: Context, locate: Locate, generated: Original, { root, settings, scopeOf }: TableOptions): SiteTable {
-  const kept = new Map<Original, Kept>();
-  const spans: [Span, Located][] = [];
+  const kept = createKeptText(locate);
 
-  function keep(span: Span, withLineBefore: boolean): boolean {
-    const located = locate(span);
-    const { original, start, length } = located;
-    let known = kept.get(original);
-    if (!known) kept.set(original, (known = { lines: new Uint8Array(original.lines.count), isIgnored: findIgnored(original), starts: [] }));
-    const first = original.lines.lineOf(start);
-    known.lines.fill(1, Math.max(first - (withLineBefore ? 1 : 0), 0), original.lines.lineOf(start + Math.min(length, MAX_KEPT)) + 1);
-    spans.push([span, located]);
-    return known.isIgnored(start);
-  }
-
-  function keepTerm(term: Term, outerIgnored: boolean): void {
-    term.ignored = keep(term, mayBeOrigin(term)) || outerIgnored;
-    for (const child of term.children) keepTerm(child, term.ignored);
-    if (term.via) keepTerm(term.via, false);
-    const { binding } = term as PlannedTerm;
-    if (binding && cx.variables.get(binding)?.partial) term.trust = 'partial';
+  function keepTerm(term: PlannedTerm, extent: Extent, outerIgnored: boolean): void {
+    term.ignored = kept.keep(term, extent === 'line' && mayBeOrigin(term) ? 'two-lines' : extent) || outerIgnored;
+    for (const child of term.children) keepTerm(child, extent, term.ignored);
+    if (term.via) keepTerm(term.via, 'span', false);
+    if (term.binding && cx.variables.get(term.binding)?.partial) term.trust = 'partial';
   }
 
   const names = new Map<number, string | undefined>();
   for (const site of cx.sites) {
     if (!names.has(site.functionId)) names.set(site.functionId, originalName(site, locate, generated));
     site.functionName = names.get(site.functionId);
-    keepTerm(site.root, false);
-    if (site.sink) keep(site.sink, false);
-    if (site.to) keep(site.to, false);
+    const extent = onlyHandsOn(site) ? 'span' : 'line';
+    keepTerm(site.root, extent, false);
+    if (site.sink) kept.keep(site.sink, extent);
+    if (site.to) kept.keep(site.to, extent);
     if (site.returns?.partial) site.to!.loose = true;
   }
-  for (const call of cx.calls) keepTerm(call, false);
+  for (const call of cx.calls) keepTerm(call, 'span', false);
 
-  const table: SiteTable = { files: [], text: '', sites: '', strings: [] };
-  for (const [{ file, lines }, known] of kept) {
-    table.files.push([projectPath(root, file), table.text.length, scopeOf?.(file) ?? 'project']);
-    const last = known.lines.lastIndexOf(1);
-    for (let line = 0; line <= last; line++) {
-      known.starts.push(table.text.length);
-      table.text += known.lines[line] ? `${lines.textOf(line)}\n` : '\n';
-    }
-  }
-
-  for (const [span, { original, start, length }] of spans) {
-    const { starts } = kept.get(original)!;
-    const inTable = (offset: number): number => {
-      const line = original.lines.lineOf(offset);
-      return starts[line] + offset - original.lines.startOf(line);
-    };
-    span.start = inTable(start);
-    span.length = inTable(start + Math.min(length, MAX_KEPT)) - span.start + (length > MAX_KEPT ? 1 : 0);
-  }
-
+  const { text, starts } = kept.finish();
+  const files = starts.map(([file, start]): SiteTable['files'][number] => [projectPath(root, file), start, scopeOf?.(file) ?? 'project']);
+  const table: SiteTable = { files, text, sites: '', strings: [] };
   const encoder = createEncoder(table.strings);
   table.sites = encoder.sites(cx.sites);
   if (cx.calls.length > 0) table.calls = encoder.terms(cx.calls);
