@@ -89,7 +89,7 @@ export function createEncoder(strings: string[]): { sites(all: Site[]): string; 
     put(sink ? SINK_KINDS.indexOf(sink.kind) + 1 : 0);
     if (sink) putSpan(sink, root.start);
     if (!to) return;
-    put(DESTINATION_KINDS.indexOf(to.kind) * 4 + (to.path ? 2 : 0) + (to.loose ? 1 : 0));
+    put(DESTINATION_KINDS.indexOf(to.kind) * 8 + (to.isMethod ? 4 : 0) + (to.path ? 2 : 0) + (to.loose ? 1 : 0));
     putSpan(to, root.start);
     put(to.id);
     putText(to.name);
@@ -161,7 +161,8 @@ export function createDecoder(encoded: string, strings: string[]): { site(): Sit
   function takeDestination(rootStart: number): Destination {
     const head = take();
     return {
-      kind: DESTINATION_KINDS[head >> 2],
+      kind: DESTINATION_KINDS[head >> 3],
+      isMethod: (head & 4) > 0,
       loose: (head & 1) > 0,
       start: rootStart + unzigzag(take()),
       length: take(),

@@ -144,6 +144,8 @@ export interface Destination extends Span {
   path?: Path;
   /** The function can also return in ways that make no note; or more code runs between this argument and its call. */
   loose?: boolean;
+  /** The callee is a property. */
+  isMethod?: boolean;
 }
 
 export interface Site {

@@ -65,7 +65,8 @@ export function detailsOf(
       clues: [
         ...atFault.filter((operand) => operand.term!.kind !== 'constant').map((operand) => operandClue(site, operand)),
         ...mistakes.map(({ clue }) => clue),
-        // A package that misses several keys of one object was handed the wrong object.
+        // What goes wrong in one way in one function of a package, or with one object, comes from one thing that it was handed.
+        ...(site.inPackage && isOwnFault ? [`${locate(site, term).file}:${site.functionId}:${cause}`] : []),
         ...mistakes.map(({ holder }) => holder).filter((holder) => site.inPackage && isObject(holder)),
       ],
     };

@@ -1,7 +1,7 @@
 /** Values on their way into a function or out of one. The two ends know each other by name, or by the function's text. */
 import type { Term } from '../contract/site.js';
 import type { Cell, LoadedSite, Note } from '../state/live-finding.js';
-import { inSlot, textOfFunction } from '../values/inspect.js';
+import { follow, peek, textOfFunction } from '../values/inspect.js';
 import { createCell, link } from './notes.js';
 
 const MAX_ARGUMENTS = 16;
@@ -38,24 +38,31 @@ const namedNote = (name: string | undefined, index: number): Note | undefined =>
 const isWaiting = (handed: Note | undefined, value: unknown): handed is Note =>
   handed !== undefined && !handed.taken && Object.is(handed.value, value);
 
+/** Whether an argument was passed to the function that `site` lies in. Many methods share a name, so that alone settles nothing. */
+function wasPassedTo(handed: Note, site: LoadedSite, isNamed: boolean): boolean | undefined {
+  const { path, isMethod } = handed.site.to!;
+  if (isNamed && !isMethod) return true;
+  return isIn(isMethod && path ? peek(handed.receiver, path.keys[0]) : handed.receiver, site);
+}
+
 /** Links the note of a parameter that is `undefined` as its function starts. */
 export function takeArgument(note: Note): void {
   const { term, site } = note;
   const named = namedNote(term.callee, term.parameter!);
   const last = latest[term.parameter!];
   const isJustBefore = isWaiting(last, undefined) && last.time > interruptedAt;
-  const isMeant = isJustBefore && (last === named || isIn(last.receiver, site));
-  const handed = isJustBefore && isMeant !== false ? last : isWaiting(named, undefined) && named.site.to!.loose ? named : undefined;
-  if (!handed) return;
+  const handed = isJustBefore ? last : isWaiting(named, undefined) && named.site.to!.loose ? named : undefined;
+  const isMeant = handed && wasPassedTo(handed, site, handed === named);
+  if (!handed || isMeant === false) return;
   handed.taken = true;
-  link(note, handed, isMeant === true || (handed === named && !handed.site.cell!.varied));
+  link(note, handed, isMeant === true && (isJustBefore || !handed.site.cell!.varied));
 }
 
 /** The latest argument for a parameter, for values that make no note as the function starts. */
 export const argumentFor = ({ callee, parameter }: Term): Note | undefined => namedNote(callee, parameter!) ?? latest[parameter!];
 
 export const isOnlyArgumentFor = ({ callee, parameter }: Term, handed: Note): boolean =>
-  handed === namedNote(callee, parameter!) && !handed.site.cell!.varied;
+  handed === namedNote(callee, parameter!) && !handed.site.cell!.varied && !handed.site.to!.isMethod;
 
 /** Links the note of a call to the `return` that gave its result. */
 export function takeResult(note: Note, values: ArrayLike<unknown>): void {
@@ -63,14 +70,14 @@ export function takeResult(note: Note, values: ArrayLike<unknown>): void {
   const named = namedNote(term.callee, RESULT);
   const last = latest[RESULT];
   const isJustBefore = isWaiting(last, value) && last.time >= interruptedAt;
-  // Only a callee in a variable is at hand without looking into an object.
-  const callee = term.path?.keys.length === 0 ? inSlot(term.path.root, values) : undefined;
-  const isMeant = isJustBefore && (last === named || isIn(callee, last.site));
-  const handed = isJustBefore && isMeant !== false ? last : isWaiting(named, value) ? named : undefined;
+  const handed = isJustBefore ? last : isWaiting(named, value) ? named : undefined;
   if (!handed) return;
+  const isMethod = term.path === undefined || term.path.keys.length > 0;
+  const isMeant = (handed === named && !isMethod) || isIn(follow(term.path, values), handed.site);
+  if (isMeant === false) return;
   handed.taken = true;
-  const isOnlyOne = isMeant === true && term.kind !== 'awaited' ? true : handed === named && !handed.site.cell!.varied;
-  link(note, handed, isOnlyOne && !handed.site.to!.loose);
+  const isOnlyOne = (isJustBefore && term.kind !== 'awaited') || !handed.site.cell!.varied;
+  link(note, handed, isMeant === true && isOnlyOne && !handed.site.to!.loose);
 }
 
 export const resultFor = ({ callee }: Term): Note | undefined => namedNote(callee, RESULT);

@@ -9,14 +9,12 @@ import { UNSEEN, isObject } from '../values/inspect.js';
 
 /** A longer chain keeps its latest step and its start. */
 const MAX_DEPTH = 24;
-/** This many notes hold on to the program's objects, until the running code has ended. */
-const MAX_HOLDING = 1024;
-/** A `WeakRef` is slow to make and holds its object until then too, so in a long task only a site's first notes get one. */
-const PRECIOUS = 64;
+/** A `WeakRef` too keeps its object until the task ends, so a site gets only this many, and then one in a while. */
+const FIRST_WEAK_REFS = 8;
+const WEAK_REF_EVERY_MS = 1000;
 
-const holding: (Note | undefined)[] = new Array<undefined>(MAX_HOLDING).fill(undefined);
-const precious = new Uint8Array(MAX_HOLDING);
-let held = 0;
+/** Each holds on to one object of the program's, that of its latest note, until the running code has ended. */
+const holding: LoadedSite[] = [];
 let clock = 0;
 
 /** Holders are the program's own objects, and these are not. */
@@ -70,23 +68,29 @@ function isSureUpTo(note: Note, end: Note): boolean {
   return true;
 }
 
+const startAlike = (a: Note, b: Note): boolean => a.key === b.key && holderOf(a) === holderOf(b);
+
 export function put(cell: Cell, note: Note): void {
   const old = cell.note;
-  if (old && !cell.varied) cell.varied = old.signature !== note.signature || startOf(old).key !== startOf(note).key;
+  if (old && !cell.varied) cell.varied = old.signature !== note.signature || !startAlike(startOf(old), startOf(note));
   cell.note = note;
 }
 
-function release(index: number, weakly: boolean): void {
-  const note = holding[index];
+function release(site: LoadedSite, isLatest: boolean): void {
+  const note = site.holding;
   if (!note) return;
-  if (isObject(note.holder)) note.holder = weakly ? new Weak(note.holder) : UNSEEN;
-  note.receiver = undefined;
-  holding[index] = undefined;
+  site.holding = note.receiver = undefined;
+  if (!isObject(note.holder)) return;
+  const isDue = isLatest && Date.now() - site.weakenedAt > WEAK_REF_EVERY_MS;
+  const getsOne = site.weakRefs < FIRST_WEAK_REFS || isDue;
+  note.holder = getsOne ? new Weak(note.holder) : UNSEEN;
+  if (!getsOne) return;
+  site.weakRefs++;
+  site.weakenedAt = Date.now();
 }
 
 function releaseAll(): void {
-  for (let index = 0; index < held && index < MAX_HOLDING; index++) release(index, true);
-  held = 0;
+  for (const site of holding.splice(0)) release(site, true);
 }
 
 /** Calls back when the running code has ended, before any timer of the program's. */
@@ -97,11 +101,11 @@ export function soon(callback: () => void): void {
 
 /** For a note that has been given a holder or a receiver. */
 export function holdBriefly(note: Note): void {
-  if (held === 0) soon(releaseAll);
-  const index = held++ % MAX_HOLDING;
-  release(index, precious[index] === 1);
-  holding[index] = note;
-  precious[index] = note.site.notes < PRECIOUS ? 1 : 0;
+  const { site } = note;
+  if (site.holding === note) return;
+  if (site.holding) release(site, false);
+  else if (holding.push(site) === 1) soon(releaseAll);
+  site.holding = note;
 }
 
 export const holderOf = ({ holder }: Note): unknown => (isObject(holder) && Weak.is(holder) ? (holder.deref() ?? UNSEEN) : holder);

@@ -6,14 +6,14 @@ import type { SiteTable, Term } from '../contract/site.js';
 import type { CallValues, LoadedSite, LoadedTable } from '../state/live-finding.js';
 import { locate, offsetOf, textAt } from '../state/loaded-site.js';
 import { describeValue } from '../values/describe.js';
-import { UNSEEN, lengthOf, ownValue, valueOf } from '../values/inspect.js';
+import { UNSEEN, isOpen, lengthOf, ownValue, valueOf } from '../values/inspect.js';
 import { hasKey } from '../values/missing.js';
 import { soon } from './notes.js';
 
 const MAX_TABLES = 2000;
 /** A callback may make calls of its own before the package that called it gives birth. */
 const MAX_RECENT = 8;
-const MAX_SEARCHED = 1000;
+const MAX_SEARCHED = 200;
 
 interface Started {
   json: string;
@@ -70,7 +70,7 @@ export const latestCall = (): LoadedSite | undefined => recent[0]?.site;
 export const wasGiven = (word: string): boolean =>
   recent.length > 0 && Array.from(recent[0].values).some((value) => typeof value === 'string' && value.includes(word));
 
-/** The object that the latest call passed for a parameter; for a callback of a list's method, the first element without `key`. */
+/** The object that the latest call passed for a parameter; for a callback of a list's method, an element without `key`. */
 export function passedAs({ callee, parameter }: Term, key: string): unknown {
   const call = recent.find(({ site }) => site.root.callee === callee);
   if (!call) return UNSEEN;
@@ -80,10 +80,12 @@ export function passedAs({ callee, parameter }: Term, key: string): unknown {
     return argument ? valueOf(argument, call.values) : UNSEEN;
   }
   const list = valueOf(first, call.values);
-  const length = first.parameter === parameter ? Math.min(lengthOf(list) ?? 0, MAX_SEARCHED) : 0;
-  for (let index = 0; index < length; index++)
-    if (hasKey(ownValue(list as object, index), key) === false) return ownValue(list as object, index);
-  return UNSEEN;
+  const length = lengthOf(list) ?? 0;
+  if (first.parameter !== parameter || length > MAX_SEARCHED) return UNSEEN;
+  const lacking = Array.from({ length }, (_, index) => ownValue(list as object, index)).filter((each) => hasKey(each, key) === false);
+  // Which of them it is cannot be told, so they must all have the same keys.
+  const keysIn = (each: unknown): string => (isOpen(each) ? Object.keys(each).join() : '');
+  return lacking.length > 0 && lacking.every((each) => keysIn(each) === keysIn(lacking[0])) ? lacking[0] : UNSEEN;
 }
 
 /** Gives a function that words the latest calls as they are now. */

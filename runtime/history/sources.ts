@@ -142,9 +142,9 @@ function deliver(site: LoadedSite, values: ArrayLike<unknown>, note: Note): void
     const index = kind === 'return' ? RESULT : id;
     put((site.cell ??= cellOfHandover(kind === 'return' ? site.functionName : name, index)), note);
     noteHandover(index, note);
-    if (path?.keys.length !== 0) return;
+    if (!path) return;
     note.receiver = inSlot(path.root, values);
-    if (!isObject(note.holder)) holdBriefly(note);
+    holdBriefly(note);
   }
 }
 

@@ -4,7 +4,7 @@ import type { Span } from '../contract/site.js';
 import type { CapturedStack, Details, Note } from '../state/live-finding.js';
 import { locate, textAt } from '../state/loaded-site.js';
 import { describeValue } from '../values/describe.js';
-import { UNSEEN, isInfinite, valueOf } from '../values/inspect.js';
+import { UNSEEN, isInfinite, isNaNValue, isOpen, peek, typedArrayName, valueOf } from '../values/inspect.js';
 import { hasKey, splitLastKey, whyMissing, whyNotInMap } from '../values/missing.js';
 import type { Read } from '../values/missing.js';
 import { leavesOf, statesOf } from './computed.js';
@@ -38,6 +38,14 @@ function sourceOf(note: Note): Note | undefined {
   if (note.value !== undefined || note.key === UNSEEN) return note.from;
   const isMissing = isCall(note) ? whyNotInMap(readOf(note)) !== undefined : hasKey(holderOf(note), note.key) === false;
   return isMissing ? undefined : note.from;
+}
+
+/** A list's own methods move its elements unseen, and a getter need not give what its setter was given. */
+function isSure(note: Note): boolean {
+  const holder = holderOf(note);
+  if (!note.sure || note.key === UNSEEN || isCall(note)) return note.sure;
+  const isElement = !isNaNValue(Number(String(note.key)));
+  return isElement ? typedArrayName(holder) !== undefined : !isOpen(holder) || peek(holder, note.key) !== UNSEEN;
 }
 
 /** What there is to say where a chain ends. */
@@ -86,7 +94,8 @@ function leavingOut({ site, term }: Note, stack: CapturedStack | undefined, infe
   const isNamed = Boolean(term.callee) && calleeText.endsWith(term.callee!);
   if (!isNamed && /\.\w+$/.test(calleeText)) return undefined;
   const note = `argument ${term.parameter! + 1}, ${textAt(site, term)}, is missing`;
-  return { ...call.position, note, ...(inferred && { inferred: true }) };
+  // Under another name it may be a bound function, which has arguments of its own.
+  return { ...call.position, note, ...((inferred || !isNamed) && { inferred: true }) };
 }
 
 /** The function that this gives outlives the task, so it holds nothing but the note. */
@@ -98,7 +107,7 @@ export function stepsOf(first: Note, callers: CapturedStack | undefined): Steps 
   const steps: Steps = [];
   let inferred = false;
   let isInFirstFunction = true;
-  for (let note: Note | undefined = first; note; inferred ||= !note.sure, note = sourceOf(note)) {
+  for (let note: Note | undefined = first; note; inferred ||= !isSure(note), note = sourceOf(note)) {
     const { term, span, site } = note;
     isInFirstFunction &&= site.table === first.site.table && site.functionId === first.site.functionId;
     if (term.kind === 'parameter' && !note.from) {

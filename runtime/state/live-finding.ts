@@ -26,6 +26,11 @@ export interface LoadedSite extends Site {
   notes: number;
   /** Where those go. */
   cell: Cell | undefined;
+  /** The note that still holds an object strongly. */
+  holding: Note | undefined;
+  /** How many of its notes have got a `WeakRef`, and when the last did. */
+  weakRefs: number;
+  weakenedAt: number;
 }
 
 /** What was seen of an `undefined`, an Infinity or a NaN as a term gave it. Notes form chains, from the latest back. */
@@ -41,7 +46,7 @@ export interface Note {
   /** What was read or called, until the task ends; after that, a `WeakRef` to it or nothing. */
   holder: unknown;
   key: unknown;
-  /** The function that it is passed to, until the task ends. */
+  /** The function that it is passed to, or the object that has that as a method, until the task ends. */
   receiver: unknown;
   /** For the making of an Infinity: the numbers that the site held. */
   inputs: unknown[] | undefined;

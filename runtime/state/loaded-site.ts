@@ -15,7 +15,18 @@ const fileAt = (table: SiteTable, offset: number): SiteTable['files'][number] =>
 export function loadSite(table: LoadedTable, encoded: string, id: number): LoadedSite {
   const site = createDecoder(encoded, table.strings).site();
   const [file, , scope] = fileAt(table, site.root.start);
-  return { ...site, table, id, scope, inPackage: packageAt({ file }) !== undefined, notes: 0, cell: undefined };
+  return {
+    ...site,
+    table,
+    id,
+    scope,
+    inPackage: packageAt({ file }) !== undefined,
+    notes: 0,
+    cell: undefined,
+    holding: undefined,
+    weakRefs: 0,
+    weakenedAt: 0,
+  };
 }
 
 const MAX_EXPRESSION = 500;

@@ -26,7 +26,7 @@ import {
 } from '../values/inspect.js';
 import { birthIn, doubted, nanFor, recordBirth, recordWritten } from './birth.js';
 import { birthOf, noteInvalidDate } from './dates.js';
-import { asGuess, infer, inferChecked } from './infer.js';
+import { asGuess, infer, inferChecked, inferDate } from './infer.js';
 import { recent } from './recent.js';
 import { tagsAreReliable } from './tag.js';
 import { recordEvent, recordSink, recordSpread } from './trail.js';
@@ -61,7 +61,7 @@ function plausible(term: Term, guess: Birth | undefined): Birth | undefined {
 
 /** Where tags survive, only a field loses one. */
 function birthNoted({ site, values }: Visit, term: Term): Birth | undefined {
-  const mayBeLost = !tagsAreReliable() || (term.kind !== 'call' && (term.path?.keys.length || term.via));
+  const mayBeLost = !tagsAreReliable() || (term.kind !== 'call' && (term.via || (term.path?.keys.length && term.callee === undefined)));
   const birth = mayBeLost ? asGuess(birthNotedFor(site, term, values, !tagsAreReliable())) : undefined;
   return birth?.finding?.ledger?.closed ? undefined : birth;
 }
@@ -86,7 +86,7 @@ function birthOfRead(visit: Visit, term: Term, value: number | Date): Birth | un
   if (term === root && isCheck(sink?.kind)) return inferChecked(lastName(visit, term));
   const isHandedOn = term === root && !sink;
   if (isHandedOn && scope === 'watched' && tagsAreReliable()) return undefined;
-  const guess = plausible(term, infer(lastName(visit, term), !isNamedProperty(term)));
+  const guess = plausible(term, isObject(value) ? inferDate() : infer(lastName(visit, term), !isNamedProperty(term)));
   const birth = guess ?? (isHandedOn ? undefined : doubted(recordBirth(visit, term, '', 'external', [])));
   if (birth && isObject(value)) noteInvalidDate(value, birth);
   return birth;
@@ -120,6 +120,7 @@ function throughOperation(visit: Visit, term: Term, operation: Operation): reado
   const poisoned = operation === 'Date' ? isInvalidDate(result) : isNaNValue(result);
   const nans = incoming(visit, operands, poisoned);
   if (!poisoned) {
+    if (operation === 'Date') return NONE;
     // `NaN + "px"` and `NaN ** 0`.
     const inner = term.children.find((child) => !isRead(child) && isNaNValue(valueOf(child, visit.values)));
     const sink = typeof result === 'string' ? (visit.site.textIs ?? 'text') : 'leak';

@@ -73,6 +73,9 @@ export function infer(name = '', fromList = true): Birth | undefined {
   return named ?? stillAbout(asGuess(dropped)) ?? (fromList ? stillAbout(likely(latest())) : undefined);
 }
 
+/** An Invalid Date that untraced code has made or copied never had a tag, so even a NaN that is only written may be its source. */
+export const inferDate = (): Birth | undefined => stillAbout(asGuess(latest())) ?? stillAbout(asGuess(stored));
+
 export function forgetGuesses(): void {
   byName.clear();
   hasForgotten ||= recent.finding !== undefined;

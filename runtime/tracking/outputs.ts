@@ -2,7 +2,7 @@
 import { packageAt } from '../contract/report.js';
 import { isCheck } from '../contract/site.js';
 import type { Span, Term } from '../contract/site.js';
-import { isChecked, isTested, isUnhandled } from '../contract/verdict.js';
+import { isTested, isUnhandled } from '../contract/verdict.js';
 import { wasGiven } from '../history/project-calls.js';
 import { host } from '../state/host.js';
 import type { Birth, LoadedSite, Visit } from '../state/live-finding.js';
@@ -112,14 +112,12 @@ export function noteThrow(visit: Visit, error: unknown): void {
 /** The project catches an error. A NaN that the package has not tested, or that comes from a mistake, is out. */
 export function noteCatch(visit: Visit, error: unknown): void {
   const birth = isObject(error) ? thrownFor.get(error) : undefined;
-  const message = messageOf(error);
   const thrown = latestThrown;
   latestThrown = undefined;
-  const tellsOfDate = typeof message === 'string' && (wordIn(message) ?? 'NaN') !== 'NaN';
-  if (!birth) return tellsOfDate ? explainText(visit, message) : undefined;
+  if (!birth) return;
   const finding = birth.finding!;
-  // Refusing bad data is a check like any other.
-  const isRefused = finding.nature !== 'mistake' && isChecked(fateOf(finding, birth.serial)) && !tellsOfDate;
+  // Refusing bad data after an explicit test is a check like any other.
+  const isRefused = finding.nature !== 'mistake' && isTested(fateOf(finding, birth.serial));
   if (isRefused || finding.escaped) return;
   const where = thrown?.birth === birth ? thrown.visit : visit;
   noteText(recordEvent(where, birth, 'output', where.site.root).finding!);

@@ -54,6 +54,7 @@ function aboutHolder({ holderText, holder, key }: Read): string {
   const length = typeof holder === 'string' ? holder.length : lengthOf(holder);
   const index = typeof key === 'string' ? Number(key) : key;
   if (length !== undefined && Number.isInteger(index) && (index as number) >= 0 && (index as number) < length) {
+    if (peek(holder, key) !== undefined) return '';
     return `${holderText} has ${hasKey(holder, key) ? 'undefined' : 'a hole'} there, within its length of ${length}`;
   }
   if (length !== undefined && typeof key === 'string' && isNaNValue(index)) {

@@ -133,8 +133,7 @@ export function tracerNoting(
     try {
       if (isWatched && code.length > MAX_WATCHED_LENGTH)
         throw new RangeError('it is a very large file of a package that "deps" does not name');
-      const request = { ...module, root, settings, scopeOf, inputMap, warn, mayLoseTags: module.runtime !== ANYWHERE_RUNTIME };
-      const traced = transform(request);
+      const traced = transform({ ...module, root, settings, scopeOf, inputMap, warn, mayLoseTags: module.runtime !== ANYWHERE_RUNTIME });
       note(filename, { scope: isWatched ? 'watched' : 'project' });
       if (!traced) return undefined;
       if (traced.inputMap) originals.set(filename, composeMaps([], traced.inputMap).sources);

@@ -56,6 +56,7 @@ export interface Goal {
   holder?: string;
   key?: string | { variable: string };
   loose?: boolean;
+  isMethod?: boolean;
   /** Is told of a value that goes there without a note. */
   notes?: { partial: boolean };
   /** For a part of a literal: the temporary that tells that one was noted. */

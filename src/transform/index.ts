@@ -34,6 +34,8 @@ export interface TransformRequest {
   scopeOf?: Filter;
   /** Emit nothing that a coverage tool counts as a branch. */
   branchless?: boolean;
+  mayLoseTags?: Job['mayLoseTags'];
+  mayBeBundled?: Job['mayBeBundled'];
   /** The map leaves out the lines that have not changed, so it suits only a reader that knows this. */
   sparseMap?: boolean;
   /** Gets sentences that go after the file's name and a colon. */

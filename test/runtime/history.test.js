@@ -57,6 +57,31 @@ describe('the steps that brought the operand to the origin', () => {
     expect(told(evaluate(code).findings[0])).toEqual(steps);
   });
 
+  test.each([
+    [
+      'another call of a closure maker',
+      'const scaler = (o) => { const k = o.factor; return (x) => x * k; }, a = scaler({ factr: 2 }); scaler({ id: 7 }); a(3);',
+      'id',
+    ],
+    [
+      'a method of the same name',
+      'const cache = { size() { return this.count; } }, box = { size() {} }; cache.size(); const s = box.size(); s * 2;',
+      'this.count',
+    ],
+    [
+      'an argument for a method of the same name',
+      'const o = {}, log = { scale() {} }, shape = { scale: (by) => by * 2 }; log.scale(o.label); shape.scale();',
+      'o.label',
+    ],
+    ['an element that has moved', 'const a = {}, b = {}, q = [a.first, b.second]; q.shift(); q[0] * 2;', 'a has'],
+    ['another element', 'const rows = [{ free: 1 }, { prize: 2 }]; rows.map(({ free, price }) => (free ? 0 : price * 2));', 'has: free'],
+    ['a variable that is declared again', '(() => { var n = 1; var d = n - 1; var n = 5; return [d / d, n]; })();', 'n is 5'],
+    ['properties that have changed', '((r) => { const d = r.max - r.min; r.max = r.min = 11; return d / d; })({ max: 1, min: 1 });', '11'],
+  ])('states nothing of %s as a fact', (_, code, untrue) => {
+    const [{ history = [] }] = evaluate(code).findings;
+    expect(told({ history: history.filter(({ inferred }) => !inferred) }).join()).not.toContain(untrue);
+  });
+
   test('through await', async () => {
     const code = 'const o = {}; async function load() { await 0; return o.size; } const size = await load(); size * 2;';
     expect(told((await evaluate(code, { async: true })).findings[0])).toEqual([
@@ -127,6 +152,14 @@ describe.concurrent('in a process of its own', () => {
       operands: [{ text: 'name', value: '"GMT+2"' }],
       stack: [{ line: 3 }],
     });
+  });
+
+  test.for(['', 'await null;'])('it holds few objects even within one task: %s', async (pause, context) => {
+    const main = `const label = (frame) => frame.label;
+      for (let i = 0; i < 300; i++) { label({ samples: new Array(125_000).fill(i) }); ${pause} }
+      console.log((gc(), process.memoryUsage().heapUsed));`;
+    const { stdout } = await createProject({ 'main.mjs': main }, { test: context }).nantrace(['--', 'node', '--expose-gc', 'main.mjs']);
+    expect(Number(stdout)).toBeLessThan(100 * 2 ** 20);
   });
 
   test('it keeps no object alive, and memory stays flat over ten million undefined values', async (context) => {

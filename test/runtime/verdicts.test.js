@@ -97,6 +97,9 @@ describe("a package's NaN", () => {
     exports.port = (text) => { const n = parseInt(text); if (isNaN(n)) throw new Error('expected a port'); };
     exports.explain = (text) => { const n = parseFloat(text); return { error: isNaN(n) ? 'received NaN' : '' }; };
     exports.fail = (box) => { throw new RangeError(box.top - 1); };
+    const copy = (date, time) => new date.constructor(time);
+    exports.parse = () => copy(new Date(0), NaN);
+    exports.show = (date) => { if (isNaN(+date)) throw new RangeError('Invalid time value'); };
     exports.wrap = (value) => (value && value.raw) || value;`;
 
   test.each([
@@ -113,6 +116,9 @@ describe("a package's NaN", () => {
     ['return lib.day("soon").format()', ['new Date(text)']],
     ['try { lib.place({}); } catch (error) { return error; }', ['box.left + 1']],
     ['try { lib.fail({}); } catch {}', ['box.top - 1']],
+    ['try { lib.show(new Date("x")); } catch (error) { return "no date"; }', []],
+    ['try { lib.show(new Date("x")); } catch (error) { console.log(error.message); }', ['new Date("x")']],
+    ['console.log(lib.parse())', ['NaN']],
     ['return lib.wrap(Number("x"))', ['Number("x")']],
   ])('%s', (code, expected) => {
     expect(unhandled(`const lib = require('lib'); ${code};`, { lib })).toEqual(expected);

@@ -25,6 +25,8 @@ const FAILING = {
     'x.filter(Boolean)',
     'x.includes(NaN)',
     'x.getTime() * 2',
+    'list.join().z()',
+    'JSON.stringify(x).z()',
     'x.setHours(n)',
     'Math.foo(n) * 2',
     'x.y`${n * 2}`',

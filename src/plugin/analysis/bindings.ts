@@ -66,6 +66,8 @@ export interface Bindings {
   /** The private methods and accessors, and whether one of that name has a setter. */
   privateMethods: Map<string, boolean>;
   hasModuleSyntax: boolean;
+  /** Sloppy code may have a variable of this name. */
+  declaresArguments?: boolean;
   /** Variables can change by means that the source does not show: `eval` or `with`. */
   dynamic: boolean;
 }
@@ -136,6 +138,7 @@ export function findBindings(program: t.Program, keys: ChildKeys): Bindings {
       scope.names.set(node.name, binding);
       found.all.push(binding);
       found.names.add(node.name);
+      if (node.name === 'arguments') found.declaresArguments = true;
       if (!scope.holdsVars) (found.inBlocks.get(node.name) ?? found.inBlocks.set(node.name, []).get(node.name)!).push(node.start ?? 0);
     }
     if (write && binding.writes.push(write) > 1) binding.constant = false;

@@ -89,3 +89,6 @@ export function intoVariable(cx: Context, place: t.Node, at: t.Node): Use {
   const variable = variableOf(cx, place);
   return { storedIn: place, textIs: textIsIn(cx, place), to: variable && { kind: 'variable', at, id: variable.id, notes: variable } };
 }
+
+/** `var` may declare a variable twice, and `writtenAt` has only assignments. */
+export const isRedeclared = ({ writes, writtenAt }: Binding): boolean => writes.length - (writtenAt?.length ?? 0) > 1;

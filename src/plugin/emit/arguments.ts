@@ -58,9 +58,8 @@ export function argumentUses(cx: Context, node: Invocation): (index: number) => 
     if (takesNoNumber || !isPassed) return VALUE;
     const key = isMethod && name === 'set' && index === 1 && parts.length === 2 ? keyOfEntry(cx, node, parts[0]) : undefined;
     if (holder && key !== undefined) return { to: { kind: 'field', at: node, id: 0, holder, key } };
-    const to: Goal = { kind: 'argument', at: node, id, name: target, loose: index < lastToRunCode };
-    // A receiver matters only where it may be part of the page.
-    if (holder && (!isMethod || page?.kind === 'page')) Object.assign(to, { holder, key: isMethod ? name : undefined });
+    const to: Goal = { kind: 'argument', at: node, id, name: target, loose: index < lastToRunCode, isMethod };
+    if (holder && name !== undefined) Object.assign(to, { holder, key: isMethod ? name : undefined });
     const isUsable = page && (page.kind === 'text' || holder !== undefined);
     return isUsable ? { sink: { kind: page.kind, at: node }, deep: page.deep, to } : { to };
   };

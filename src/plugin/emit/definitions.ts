@@ -10,7 +10,7 @@ import type { Binding } from '../analysis/bindings.js';
 import { isWithin } from '../analysis/kinds.js';
 import { makerName } from '../analysis/known-calls.js';
 import { READINGS } from '../analysis/readings.js';
-import { isFresh } from '../analysis/variables.js';
+import { isFresh, isRedeclared } from '../analysis/variables.js';
 import type { Context, Definition, PlannedTerm, Shape } from '../context.js';
 import { ARITHMETIC, containsAny, isFromSource, keyName, unwrap } from '../syntax.js';
 import { createTerm, slotFor, spanOf } from './probe.js';
@@ -66,7 +66,8 @@ export function noteDefinition(cx: Context, node: t.VariableDeclarator): void {
 export function isOnlyAName(cx: Context, binding: Binding | undefined): boolean {
   const value = binding && cx.definitions.get(binding)?.value;
   const holder = value?.root && cx.bindings.of.get(value.root);
-  const isAtHand = value?.root?.type === 'ThisExpression' || (holder !== undefined && !holder.foreign && !holder.writtenAt);
+  const isAtHand =
+    value?.root?.type === 'ThisExpression' || (holder !== undefined && !holder.foreign && !holder.writtenAt && !isRedeclared(holder));
   const isLocal = binding !== undefined && !binding.captured && binding.owner.type !== 'Program' && !binding.bareDeclaration;
   const keys = value?.keys ?? [];
   // Only in Node can the runtime follow a longer path.
@@ -79,7 +80,7 @@ function stillSame(cx: Context, probe: Probe, node: t.Node, definition: Definiti
   if (node.type === 'ThisExpression') return 'this';
   const binding = cx.bindings.of.get(node);
   const { name } = node as t.Identifier;
-  if (!binding || binding.foreign || binding.erasable || binding.writtenOutside) return undefined;
+  if (!binding || binding.foreign || binding.erasable || binding.writtenOutside || isRedeclared(binding)) return undefined;
   const { owner } = cx;
   const loop = owner.loops.find(({ start }) => start! > definition.start);
   const since = { start: definition.start, end: loop?.end ?? probe.range.end } as t.Node;
@@ -87,6 +88,10 @@ function stillSame(cx: Context, probe: Probe, node: t.Node, definition: Definiti
   const isHidden = containsAny({ start: definition.start, end: owner.node.end } as t.Node, cx.bindings.inBlocks.get(name) ?? []);
   return isChanged || isHidden ? undefined : name;
 }
+
+const STORE = /(\.\w+|\])\s*([-+*/]?=[^=]|\+\+|--)/;
+const mayHaveStoredSince = (cx: Context, probe: Probe, { start, length }: Definition): boolean =>
+  STORE.test(cx.source.slice(start + length, probe.range.start!));
 
 function termOf(cx: Context, probe: Probe, shape: Shape, definition: Definition, depth: number): PlannedTerm {
   const children = shape.children.map((child) => termOf(cx, probe, child, definition, depth));
@@ -98,6 +103,7 @@ function termOf(cx: Context, probe: Probe, shape: Shape, definition: Definition,
   };
   if (!shape.root) return term;
   if (shape.keys!.length > 0) {
+    if (shape !== definition.value && mayHaveStoredSince(cx, probe, definition)) return term;
     term.path = { root: slotOf(shape.root), keys: shape.keys!.map((key) => (typeof key === 'string' ? key : slotOf(key))) };
   } else {
     term.slot = slotOf(shape.root);

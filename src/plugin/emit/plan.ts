@@ -13,11 +13,11 @@ import type { Probe } from './probe.js';
 /** Ids from here up are made from a seed. */
 const FIRST_STABLE_ID = 2 ** 24;
 
-function destinationOf(probe: Probe, root: Term, { kind, at, id, name, holder, key, loose }: Goal): Destination {
+function destinationOf(probe: Probe, root: Term, { kind, at, id, name, holder, key, loose, isMethod }: Goal): Destination {
   const keys = key === undefined ? [] : [typeof key === 'string' ? key : slotFor(probe, key.variable)];
   const path = holder === undefined ? undefined : { root: slotFor(probe, holder), keys };
   const { start, length } = at && isFromSource(at) ? spanOf(at) : root;
-  return { kind, start, length, id, name, path, loose };
+  return { kind, start, length, id, name, path, loose, isMethod };
 }
 
 /** `011` for `[, a, b]`. */

@@ -1,10 +1,9 @@
 /** Builds the site table that a traced file carries. */
 import { fileInBaselineKey } from '../../../runtime/contract/report.js';
 import { createEncoder } from '../../../runtime/contract/site-codec.js';
-import type { BuildSettings, Scope, SiteTable, Term } from '../../../runtime/contract/site.js';
+import type { BuildSettings, Scope, Site, SiteTable, Term } from '../../../runtime/contract/site.js';
 import { functionNameAt } from '../../../runtime/contract/source-map.js';
 import { projectPath } from '../../../runtime/node/for-tools.js';
-import type { Site } from '../../serve/source-maps.js';
 import type { Locate, Original } from '../../source/originals.js';
 import type { Context, PlannedSite, PlannedTerm } from '../context.js';
 import { createKeptText } from './kept-text.js';

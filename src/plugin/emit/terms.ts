@@ -69,15 +69,19 @@ export function readTerm(cx: Context, probe: Probe, node: t.Node): PlannedTerm {
   term.binding = cx.bindings.of.get(inner.type === 'AssignmentExpression' ? inner.left : inner);
   if (isWrittenInfinity(cx, inner)) term.name = 'Infinity';
   else if (isMember(inner)) term.path = pathOf(cx, probe, node);
-  if (isCall(call)) term.callee = lastName(call.callee) ?? '';
+  if (isCall(call)) {
+    term.callee = lastName(call.callee) ?? '';
+    term.path = call.type === 'CallExpression' ? pathOf(cx, probe, call.callee) : undefined;
+  }
   term.from = packageName(cx.meanings.importOf(node));
   return term;
 }
 
-/** Whether `a.b` in `a.b.c` may be put into a temporary. Tools must find `process.env.X` and `lib.x.y` as they are written. */
+/** Whether `a.b` in `a.b.c` may be put into a temporary. Tools must find `process.env.X`, `exports.x` and `lib.x.y` as they are written. */
 export function mayHoldObject(cx: Context, { object }: t.MemberExpression): boolean {
   const root = rootOf(object);
   const binding = cx.bindings.of.get(root);
+  if (['module', 'exports'].includes((root as t.Identifier).name)) return false;
   return root.type === 'ThisExpression' || (binding !== undefined && !binding.importedFrom && !binding.erasable);
 }
 

@@ -13,7 +13,7 @@ import { closeProbe } from '../emit/inline-test.js';
 import { openProbe, termAt } from '../emit/probe.js';
 import { withTemporaries } from '../emit/temporaries.js';
 import { argumentTerms, callTerm } from '../emit/terms.js';
-import { isFromSource, isFunction, isMember, lastName, rootOf } from '../syntax.js';
+import { isFromSource, isFunction, isMember, lastName, rootOf, spelling } from '../syntax.js';
 import type { Call } from '../syntax.js';
 import { onFirst, visitParts } from './call-parts.js';
 import type { Treatment } from './call-parts.js';
@@ -43,14 +43,19 @@ function visitPassing<N extends Call | t.NewExpression>(cx: Context, node: N): N
   return node;
 }
 
+const MAY_GIVE_NOTHING = /^(forEach|parse|clear\w+)$/;
+
 const ordinary: Treatment = (cx, node, use) => {
   // A bundler drops a call that is marked as pure only while nothing else is done with it.
-  if (use.quotedWhole || (!use.sink && cx.pureAt.has(node.start!))) return visitParts(cx, node);
+  if (use.quotedWhole || (!use.sink && cx.pureAt.has(node.start!))) {
+    goesUnnoted(use);
+    return visitParts(cx, node);
+  }
   // A call in tail position takes no stack in some engines, and that must stay so where it recurses.
   const recurses = use.to?.kind === 'return' && cx.meanings.ownFunction(node.callee) === cx.owner.node;
   const givesNoNumber = !cx.meanings.ownFunction(node.callee) && classifyCall(cx, node) === 'ordinary';
-  if (mayBeComponent(use)) goesUnnoted(use);
   const isNoted = !recurses && !givesNoNumber && !mayBeComponent(use);
+  if (!isNoted && !recurses && (!givesNoNumber || MAY_GIVE_NOTHING.test(lastName(node.callee) ?? ''))) goesUnnoted(use);
   return watch(cx, node, isNoted || !use.to ? use : withoutGoal(use), () => visitPassing(cx, node));
 };
 
@@ -90,8 +95,7 @@ const exporting: Treatment = (cx, node) => {
 };
 
 /** Fast refresh resets a component's state when the text of its initial value changes, and a site's id is in that text. */
-const hook: Treatment = (cx, node, use) => {
-  goesUnnoted(use);
+const hook: Treatment = (cx, node) => {
   listCall(cx, node);
   const initial = ['useState', 'useReducer'].indexOf(lastName(node.callee)!);
   const { stableSeed } = cx;
@@ -139,7 +143,16 @@ const TREATMENTS: Record<CallRole, Treatment> = {
     visitParts(cx, node, (index) => (lastName(node.callee) === 'fill' && index === 0 ? { ...BYTES, sink: { kind: 'drop' } } : BYTES)),
 };
 
-export const visitCall: Treatment = (cx, node, use) => TREATMENTS[classifyCall(cx, node)](cx, node, use);
+export const visitCall: Treatment = (cx, node, use) => {
+  const role = classifyCall(cx, node);
+  if (['static', 'exporting', 'hook', 'print', 'bytes'].includes(role)) goesUnnoted(use);
+  return TREATMENTS[role](cx, node, use);
+};
+
+/** Date libraries copy a date of any subclass with `new date.constructor(time)`. */
+function makesDate(cx: Context, { callee }: t.NewExpression): boolean {
+  return cx.meanings.globalName(callee) === 'Date' || /date\.constructor$/i.test(spelling(callee) ?? '');
+}
 
 export function visitNew(cx: Context, node: t.NewExpression, use: Use): t.Node {
   const name = cx.meanings.globalName(node.callee) ?? '';
@@ -148,13 +161,14 @@ export function visitNew(cx: Context, node: t.NewExpression, use: Use): t.Node {
   if (!FLOAT_ARRAY.test(name) && cx.pureAt.has(node.start!)) return visitParts(cx, node);
   if (FLOAT_ARRAY.test(name)) return floats(cx, node, use);
   if (/Error$/.test(lastName(node.callee) ?? '')) return asComplaint(cx, () => visitPassing(cx, node));
-  if (name !== 'Date' || node.arguments.length === 0)
+  if (!makesDate(cx, node) || node.arguments.length === 0)
     return use.deep ? watch(cx, node, withoutGoal(use), () => visitPassing(cx, node)) : visitPassing(cx, node);
   // No test of a date is invisible to a spy on `getTime`, so the runtime looks at every one.
   return withTemporaries(cx, node, () => {
     const probe = openProbe(node);
     const root = termAt(probe, 'call', node);
     root.name = 'Date';
+    node.callee = cx.visit(node.callee, CALLEE);
     root.children = argumentTerms(cx, probe, node, 'Date');
     return closeProbe(cx, probe, root, node, { ...withoutGoal(use), deep: false }, 'always');
   });

@@ -6,8 +6,7 @@
 import type * as t from '@babel/types';
 import * as make from '../emit/nodes.js';
 import { NO_SLOT } from '../../../runtime/contract/site.js';
-import type { Binding } from '../analysis/bindings.js';
-import { intoVariable, noteWritten, variableOf } from '../analysis/variables.js';
+import { intoVariable, isRedeclared, noteWritten, variableOf } from '../analysis/variables.js';
 import { visitChildren } from '../children.js';
 import { OBJECT, VALUE, withoutGoal } from '../context.js';
 import type { Context, Goal, PlannedTerm, Use } from '../context.js';
@@ -66,23 +65,17 @@ function partStatements(cx: Context, pattern: t.Node, whole: Whole, declaration:
   });
 }
 
-function wholeOf(cx: Context, value: t.Node, declaration: t.VariableDeclarator): Whole {
+function wholeOf(cx: Context, value: t.Node, statement: t.Node): Whole {
   const keys: string[] = [];
   let root = unwrap(value);
   for (; root.type === 'MemberExpression' && !root.computed && root.property.type === 'Identifier'; root = unwrap(root.object))
     keys.unshift(root.property.name);
   const binding = cx.bindings.of.get(root);
-  // `var { a: box } = box` has just changed it.
-  const isSame =
-    binding &&
-    !binding.erasable &&
-    !(binding.writes.length > 1 && binding.owner === cx.owner.node && declaresAgain(cx, declaration, binding));
+  // The runtime looks after the whole statement, as in `var { a } = box, box = other`.
+  const isSame = binding && !binding.erasable && !isRedeclared(binding) && !containsAny(statement, binding.writtenAt ?? []);
   const variable = root.type === 'ThisExpression' ? 'this' : isSame ? (root as t.Identifier).name : undefined;
   return { variable, keys: variable ? keys : [], text: isFromSource(value) ? value : 'its object' };
 }
-
-const declaresAgain = (cx: Context, { id }: t.VariableDeclarator, binding: Binding): boolean =>
-  partsOf(id).some(({ name }) => cx.bindings.of.get(name) === binding);
 
 /** StyleX works out the constants at the top of a file, for its styles may use them. */
 function mayBeWorkedOut(cx: Context, { init }: t.VariableDeclarator): boolean {
@@ -114,7 +107,7 @@ export function visitStatements<N extends t.Node>(cx: Context, node: N, key: key
       statement.type === 'VariableDeclaration' && cx.owner.temporaries && isFromSource(statement) && !statement.declare
         ? statement.declarations.filter(hasPattern)
         : [];
-    const wholes = patterns.map((declarator) => wholeOf(cx, declarator.init!, declarator));
+    const wholes = patterns.map((declarator) => wholeOf(cx, declarator.init!, statement));
     statements[index] = cx.visit(statement, VALUE);
     if (patterns.length === 0) continue;
     const added = patterns.flatMap((declarator, at) => partStatements(cx, declarator.id, wholes[at], declarator));
@@ -145,7 +138,7 @@ export function entryStatements(cx: Context, node: t.Function): t.Statement[] {
         Object.assign(createTerm('parameter', start!, name.length), { slot: slotFor(probe, name), binding: cx.bindings.of.get(parameter) }),
       );
     }
-    const hasArguments = node.type !== 'ArrowFunctionExpression' && !cx.inPackage;
+    const hasArguments = node.type !== 'ArrowFunctionExpression' && !cx.inPackage && !cx.bindings.declaresArguments;
     const whole = { variable: hasArguments ? `arguments[${index}]` : undefined, keys: [], text: 'the argument', parameter: index };
     return partStatements(cx, parameter.type === 'AssignmentPattern' ? parameter.left : parameter, whole, parameter);
   });

@@ -18,6 +18,9 @@ import { aboutReceiver, isChainLink, onFirst, visitParts } from './call-parts.js
 import type { Treatment } from './call-parts.js';
 import { asComplaint } from './exits.js';
 
+/** An error message may quote the call, as in `list.join(...).trin is not a function`. */
+const isQuoted = ({ notNumber, discarded }: Use): boolean => notNumber === true && !discarded;
+
 export const toText: Treatment = (cx, node, use) => {
   const callee = unwrap(node.callee);
   if (!isMember(callee) || isChainLink(node, use)) return visitParts(cx, node);
@@ -37,6 +40,7 @@ export const toText: Treatment = (cx, node, use) => {
 export const join: Treatment = (cx, node, use) => {
   const callee = unwrap(node.callee);
   if (!isMember(callee) || isChainLink(node, use) || callee.object.type === 'Super') return visitParts(cx, node);
+  if (unwrap(callee.object).type !== 'ArrayExpression' && isQuoted(use)) return visitParts(cx, node);
   if (unwrap(callee.object).type !== 'ArrayExpression')
     return aboutReceiver(cx, node, { ...intoText(node, use), deep: true }, 'always', VALUE, OBJECT, 'text');
   callee.object = cx.visit(callee.object, { ...intoText(node, use), partsAreShown: true });
@@ -57,7 +61,7 @@ export const stringify: Treatment = (cx, node, use) => {
   // A replacer can deal with a NaN, and is traced itself.
   if (!value || value.type === 'SpreadElement' || (replacer && isFunction(replacer))) return visitParts(cx, node);
   const isPlain = ['Identifier', 'MemberExpression'].includes(unwrap(value).type) && !isWrittenNaN(cx, value);
-  if (!isPlain) return visitParts(cx, node, onFirst(inside));
+  if (!isPlain || isQuoted(use)) return visitParts(cx, node, onFirst(inside));
   return withTemporaries(cx, node, () => {
     const probe: Probe = { ...openProbe(node), role: 'json' };
     noteRead(cx, value, 'watched');
