@@ -83,8 +83,18 @@ export function createScripts(options: Options, root: string, onEdit: () => void
     for (const original of originals) note(original, choose(original, file));
     if (originals.every((original) => scopeOf(original, file) === 'excluded')) return undefined;
     try {
-      const request = { code: withoutMapComment(code), filename: file, root, format, settings, scopeOf, inputMap: map };
-      const traced = transform({ ...request, mayLoseTags: true, mayBeBundled: false, warn: (message) => tell(file, message) });
+      const request = {
+        code: withoutMapComment(code),
+        filename: file,
+        root,
+        format,
+        settings,
+        scopeOf,
+        inputMap: map,
+        mayLoseTags: true,
+        mayBeBundled: false,
+      };
+      const traced = transform({ ...request, warn: (message) => tell(file, message) });
       return traced && { code: traced.code, map: composeMaps([traced.map], traced.inputMap) };
     } catch (error) {
       for (const original of originals) note(original, { scope: 'excluded', reason: 'failed' });
