@@ -1,4 +1,4 @@
-// npm run bench [-- --node <binary>]... [--only <workload>]... [--turns N] [--run-time-only]
+// npm run bench [-- --node <binary>]... [--only <workload>]... [--turns N] [--three <folder>] [--run-time-only]
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -7,7 +7,7 @@ import { parseArgs } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { transformSync } from 'esbuild';
 import { REPOSITORY, VARIANTS, bundle } from './prepare.js';
-import { measureStart } from './start.js';
+import { measureStart, measureThreeStart } from './start.js';
 import { takeTurns } from './take-turns.js';
 
 const CLEAN = ['gl-matrix', 'three', 'd3-force', 'ml-matrix', 'simplex-noise', 'matter-js', 'acorn'];
@@ -18,6 +18,7 @@ const { values: flags } = parseArgs({
     node: { type: 'string', multiple: true, default: [process.execPath] },
     only: { type: 'string', multiple: true },
     turns: { type: 'string', default: '60' },
+    three: { type: 'string' },
     'run-time-only': { type: 'boolean' },
   },
 });
@@ -81,6 +82,9 @@ function reportStart(node) {
   printRow('\nstart', 'plain', 'nantrace', 'extra');
   for (const { entry, plainMs, tracedMs, extraMs } of measureStart({ node }))
     printRow(entry, ...[plainMs, tracedMs, extraMs].map((ms) => `${Math.round(ms)} ms`));
+  printRow('\nthree.js', 'size', 'against', 'nantrace');
+  for (const { start, against, megabytes, baseMs, ratio } of measureThreeStart({ node, three: flags.three }))
+    printRow(`${start}, ${against}`, `${megabytes.toFixed(1)} MB`, `${Math.round(baseMs)} ms`, times(ratio));
 }
 
 function reportBrowserRuntime() {

@@ -175,6 +175,8 @@ function throughCall(visit: Visit, term: Term): readonly Carried[] {
   const { values } = visit;
   if (term.name) return throughOperation(visit, term, term.name);
   const result = valueOf(term, values);
+  // As an operand, a date is looked at by the operation that takes it.
+  if (term === visit.site.root && isInvalidDate(result)) return fresh(birthOfRead(visit, term, result));
   if (!isNaNValue(result)) return NONE;
   const native = nativeName(follow(term.path, values));
   const receiver = follow(term.path, values, 1);

@@ -2,6 +2,7 @@
 import { configure } from 'nantrace';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { evaluate, summarize } from '../support/evaluate.js';
+import { createProject } from '../support/project.js';
 
 const unhandled = (code, options) =>
   evaluate(code, options)
@@ -159,5 +160,26 @@ describe('one mistake, one group', () => {
   ])('%s', (_, code, count) => {
     expect(evaluate(code).findings).toHaveLength(2);
     expect(groups(code)).toBe(count);
+  });
+});
+
+describe.concurrent('under the command', () => {
+  const PACKAGE = {
+    'node_modules/when/package.json': '{ "name": "when", "main": "index.js" }',
+    'node_modules/when/index.js':
+      "exports.day = (text) => { const time = Date.parse(text); if (isNaN(time)) throw new RangeError('no such day'); };",
+  };
+
+  test("a package's uncaught error lets out the NaN that it was thrown for", async (context) => {
+    const { code, findings } = await createProject({ ...PACKAGE, 'main.cjs': "require('when').day('soon');" }, { test: context }).trace([
+      'main.cjs',
+    ]);
+    expect(code).toBe(1);
+    expect(findings).toMatchObject([{ status: 'unhandled', origin: { expression: 'Date.parse(text)' }, projectCall: { line: 1 } }]);
+  });
+
+  test('printed "NaN" that no finding explains is told of', async (context) => {
+    const project = createProject({ 'main.cjs': "console.log('value: ' + process.argv[2]);" }, { test: context });
+    expect((await project.nantrace(['main.cjs', 'NaN'])).stderr).toMatch(/no finding explains "value: NaN", printed at main\.cjs:1:1/);
   });
 });

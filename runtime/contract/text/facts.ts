@@ -52,7 +52,8 @@ export function shortMessage(finding: Finding): string {
 export function newValueAt(history: HistoryStep[], index: number, { operands }: Finding): string | undefined {
   const { value, expression } = history[index];
   const before = index > 0 ? [history[index - 1]] : operands;
-  return value === expression || before.some((each) => each.value === value) ? undefined : value;
+  const isHandedOn = !Number.isFinite(Number(value)) || index === 0;
+  return value === expression || (isHandedOn && before.some((each) => each.value === value)) ? undefined : value;
 }
 
 /** The arguments whose values the call's text does not show. */

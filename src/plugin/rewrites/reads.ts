@@ -39,9 +39,8 @@ const mayBeNaNOfPage = (node: t.Node, use: Use): boolean =>
 /** Rewrites what is inside `node`, and tests its value if that meets a sink or is handed on. */
 export function watch(cx: Context, node: t.Node, use: Use, rewriteInside: () => t.Node): t.Node {
   if (!isFromSource(node) || !(use.sink || use.to || mayBeNaNOfPage(node, use))) return rewriteInside();
-  const isText = use.sink?.kind === 'print' && cx.kindOf(node) === 'text';
   const meetsSink =
-    (use.sink || mayBeNaNOfPage(node, use)) && (use.deep || use.dates || isText || mayBeNaN(cx.kindOf(node))) && !isBuildFlag(cx, node);
+    (use.sink || mayBeNaNOfPage(node, use)) && (use.deep || use.dates || mayBeNaN(cx.kindOf(node))) && !isBuildFlag(cx, node);
   const isNoted = isWorthNote(cx, node, use);
   if (!meetsSink && !isNoted) return rewriteInside();
   const own = isNoted || !use.to || use.sink?.kind === 'page' ? use : { ...use, to: undefined };

@@ -6,7 +6,7 @@ import { COMPLAINS, DATE_TO_TEXT } from '../analysis/known-calls.js';
 import { isWrittenNaN } from '../analysis/nan-tests.js';
 import { visitKey } from '../children.js';
 import { OBJECT, VALUE, intoText } from '../context.js';
-import type { Use } from '../context.js';
+import type { Context, Use } from '../context.js';
 import { listCall } from '../emit/arguments.js';
 import { closeProbe } from '../emit/inline-test.js';
 import { openProbe, termAt } from '../emit/probe.js';
@@ -14,9 +14,11 @@ import type { Probe } from '../emit/probe.js';
 import { withTemporaries } from '../emit/temporaries.js';
 import { leaf } from '../emit/terms.js';
 import { isFunction, isMember, lastName, unwrap } from '../syntax.js';
+import type { Call } from '../syntax.js';
 import { aboutReceiver, isChainLink, onFirst, visitParts } from './call-parts.js';
 import type { Treatment } from './call-parts.js';
 import { asComplaint } from './exits.js';
+import { watch } from './reads.js';
 
 /** An error message may quote the call, as in `list.join(...).trin is not a function`. */
 const isQuoted = ({ notNumber, discarded }: Use): boolean => notNumber === true && !discarded;
@@ -71,8 +73,20 @@ export const stringify: Treatment = (cx, node, use) => {
   });
 };
 
+/** Text that is put together right here has sites for its parts, and needs one more for the whole. */
+function visitPrinted(cx: Context, part: t.Node, use: Use): t.Node {
+  const inner = unwrap(part);
+  const isPutTogether =
+    inner.type === 'TemplateLiteral' ? inner.expressions.length > 0 : inner.type === 'BinaryExpression' && cx.kindOf(inner) === 'text';
+  return isPutTogether ? watch(cx, part, use, () => cx.visit(part, VALUE)) : cx.visit(part, use);
+}
+
 export const printed: Treatment = (cx, node) => {
-  const rewrite = (): t.Node => visitParts(cx, node, () => ({ sink: { kind: 'print', at: node }, deep: true }));
+  function rewrite(): t.Node {
+    const use: Use = { sink: { kind: 'print', at: node }, deep: true };
+    node.arguments = node.arguments.map((part) => visitPrinted(cx, part, use)) as Call['arguments'];
+    return node;
+  }
   listCall(cx, node);
   return COMPLAINS.test(cx.meanings.globalName(node.callee)!) ? asComplaint(cx, rewrite) : rewrite();
 };
