@@ -12,7 +12,7 @@ export default () => [
     format: 'esm',
     outfile: 'dist/vitest-browser.mjs',
   }),
-  forNode('src/testing/jest.ts', 'jest.cjs'),
+  forNode('src/testing/jest.ts', 'jest.cjs', { inject: ['src/testing/jest/node-globals.ts'] }),
   ...plugin('src/testing/jest-config.ts', 'jest-config'),
   forNode('src/testing/jest/transformer.ts', 'jest-transformer.cjs', defaultExport),
   forNode('src/testing/jest/reporter.ts', 'jest-reporter.cjs', defaultExport),

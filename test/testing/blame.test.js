@@ -68,7 +68,7 @@ const PLAIN = [
   ['assertNoNaN', 'assertNoNaN(() => isHot([]))', [MEAN]],
   [
     'onNaN',
-    'const heard = []; const stop = onNaN((finding) => heard.push(finding)); isHot([]); stop(); expect(heard).toHaveLength(1); reset()',
+    'const heard = []; const stop = onNaN((finding) => heard.push(finding)); lineTotal({}) > 1; stop(); expect(heard).toHaveLength(1); reset()',
     PASSED,
   ],
   ['getFindings and reset', 'isHot([]); expect(getFindings()).toHaveLength(1); reset(); expect(getFindings()).toStrictEqual([])', PASSED],

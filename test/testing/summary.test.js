@@ -29,9 +29,11 @@ describe.each([
   });
 
   test('a baseline accepts its findings, fails new ones, and names those that are gone', async () => {
-    const suite = createSuite(runner, FILES, { config, plugin: { json: 'known.json' } });
+    const inDom = { ...config, [runner === VITEST ? 'environment' : 'testEnvironment']: 'jsdom' };
+    const suite = createSuite(runner, FILES, { config: inDom, plugin: { json: 'known.json' } });
     await suite.run();
-    for (const [name, text] of Object.entries(runner.configure({ config, plugin: { baseline: 'known.json' } }))) suite.write(name, text);
+    for (const [name, text] of Object.entries(runner.configure({ config: inDom, plugin: { baseline: 'known.json' } })))
+      suite.write(name, text);
     suite.write('src/stats.ts', `\n${suite.read('src/stats.ts')}`);
     suite.write('b.test.js', `${IMPORTS}\ntest('new', () => { lineTotal({ price: 1 }); });`);
     const { tests, output } = await suite.run();
