@@ -134,7 +134,7 @@ function createPlugin(api: Api, options: Options): PluginObj {
         filename,
         root,
         keys: (api.types as unknown as typeof t).VISITOR_KEYS,
-        format: (bindings) => (underJest ? format : (format = formatOf({ file: pass.file, filename }, bindings, shape))),
+        format: (bindings) => (underJest ? format : formatOf({ file: pass.file, filename }, bindings, shape)),
         inputMap,
         settings,
         scopeOf: (original) => scopeOf(original, filename),
@@ -143,6 +143,7 @@ function createPlugin(api: Api, options: Options): PluginObj {
         mayBeBundled: !underJest,
         warn: tell,
       });
+      if (additions && !underJest) format = additions.format;
       program.unshiftContainer('body', [...prelude(additions !== undefined), ...(additions?.first ?? [])]);
       if (!additions) return;
       restoreConstants?.();

@@ -89,7 +89,8 @@ export const storesIntoFloats = ({ to }: LoadedSite, values: ArrayLike<unknown>)
   to?.kind === 'field' && to.path!.keys.length === 1 && isFloatArray(inSlot(to.path!.root, values));
 
 /** Where tags survive, a note is needed only for the elements of a list, and for a NaN that has none. */
-function needsNote({ to, bare }: LoadedSite, result: number): boolean {
+function needsNote({ to, bare, table }: LoadedSite, result: number): boolean {
+  if (table.isLight && tagsAreReliable()) return false;
   const isElement = to!.kind === 'part' || (to!.kind === 'field' && !isNaNValue(Number(to!.path!.keys[0])));
   return !tagsAreReliable() || bare || isElement || !birthIn(result);
 }
