@@ -8,8 +8,8 @@ import { REPOSITORY, createProject } from './support/project.js';
 const require = createRequire(import.meta.url);
 
 const EXPORTS = ['NaNError', 'allowNaN', 'assertNoNaN', 'capture', 'configure', 'explain', 'getFindings', 'onNaN', 'reset', 'scan'];
-const PLUGINS = ['babel', 'vite', 'rollup', 'webpack', 'esbuild'];
-const OTHER_ENTRIES = ['register', 'script', 'vitest', 'jest', 'package.json'];
+const PLUGINS = ['babel', 'vite', 'rollup', 'webpack', 'rspack', 'esbuild'];
+const OTHER_ENTRIES = ['register', 'script', 'vitest', 'jest', 'jest-config', 'playwright', 'next', 'bun', 'package.json'];
 const FLAGS = [
   ['--json', 'out.json'],
   ['--fail'],
@@ -20,6 +20,9 @@ const FLAGS = [
   ['--include', '*.js'],
   ['--exclude', 'lib'],
   ['--no-tags'],
+  ['--no-deps'],
+  ['--deps', '!a'],
+  ['--baseline', 'out.json'],
   ['--infinity'],
   ['--help'],
   ['-h'],
@@ -30,6 +33,7 @@ const OPTIONS = [
   { include: 'src' },
   { exclude: ['lib'] },
   { deps: ['a', 'b-*'] },
+  { deps: false },
   { throw: true },
   { break: true },
   { all: true },

@@ -81,3 +81,13 @@ export function takeResult(note: Note, values: ArrayLike<unknown>): void {
 }
 
 export const resultFor = ({ callee }: Term): Note | undefined => namedNote(callee, RESULT);
+
+/** Links the note of a property to the `return` of a getter that has just run, if there was one. */
+export function takeFromGetter(note: Note): boolean {
+  const last = latest[RESULT];
+  const isGetter = isWaiting(last, note.value) && last.time >= interruptedAt && last.site.functionName === note.key;
+  if (!isGetter) return false;
+  last.taken = true;
+  link(note, last, false);
+  return true;
+}

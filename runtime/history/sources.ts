@@ -16,6 +16,7 @@ import {
   noteInterruption,
   resultFor,
   takeArgument,
+  takeFromGetter,
   takeResult,
 } from './handovers.js';
 import { createCell, createNote, holdBriefly, link, put } from './notes.js';
@@ -28,6 +29,8 @@ const MAX_PARTS = 64;
 
 /** Not every Infinity can be followed, and then this is the best guess. */
 let latestMaking: Note | undefined;
+/** The `undefined` that last went into a list, by `push` or as a callback's result. Built-ins move elements unseen, so it is a guess. */
+let latestElement: Note | undefined;
 /** The noted parts of the literals that are being made. */
 let parts: Note[] = [];
 
@@ -64,6 +67,7 @@ function fromField(note: Note, holder: unknown, key: unknown): void {
   note.holder = holder;
   note.key = key;
   if (isObject(holder)) holdBriefly(note);
+  if (takeFromGetter(note)) return;
   const recorded = storeInto(holder, key);
   const store = recorded ?? latestStoreAs(key);
   if (store && Object.is(store.value, note.value)) link(note, store, store === recorded && cameLast(store, key));
@@ -96,6 +100,12 @@ function mayHaveMissedOne({ term, value, from }: Note): boolean {
   return !isWithinSite && (value === undefined ? from!.time <= latestPause() : from!.site.table.isLight === true);
 }
 
+/** It is read by an index, is a loop's variable, or is a parameter of a callback. */
+function mayBeElement({ site, term, key }: Note): boolean {
+  const isLoopVariable = term.trust === 'partial' && term.via === undefined && term.parameter === undefined;
+  return !site.inPackage && (typeof key === 'number' || isLoopVariable || (term.kind === 'parameter' && term.callee === ''));
+}
+
 /** A note of what a term has just given. It is linked to the earlier note that the value came from, if there is one. */
 export function noteOf(site: LoadedSite, term: Term, values: ArrayLike<unknown>, value: unknown): Note {
   const note = createNote(site, term, value);
@@ -111,6 +121,7 @@ export function noteOf(site: LoadedSite, term: Term, values: ArrayLike<unknown>,
   else if (definitionOf(term)) fromDefinition(note, values);
   else fromVariable(note);
   if (note.from && note.sure && (term.kind === 'parameter' || term.variable === undefined) && mayHaveMissedOne(note)) note.sure = false;
+  if (value === undefined && !note.from && latestElement && mayBeElement(note)) link(note, latestElement, false);
   const isLost = isInfinite(value) && !note.from && !note.inputs && !term.name;
   if (isLost && latestMaking && latestMaking.value === value) link(note, latestMaking, false);
   return note;
@@ -142,6 +153,8 @@ function deliver(site: LoadedSite, values: ArrayLike<unknown>, note: Note): void
     const index = kind === 'return' ? RESULT : id;
     put((site.cell ??= cellOfHandover(kind === 'return' ? site.functionName : name, index)), note);
     noteHandover(index, note);
+    const goesIntoList = kind === 'return' ? site.functionName === undefined && note.key !== UNSEEN : name === 'push';
+    if (goesIntoList && note.value === undefined && !site.inPackage) latestElement = note;
     if (!path) return;
     note.receiver = inSlot(path.root, values);
     holdBriefly(note);

@@ -16,7 +16,7 @@ import { birthOf, noteInvalidDate } from './dates.js';
 import { evaluate, latestInfinity } from './evaluate.js';
 import { asGuess, infer, inferChecked, inferLoosely, noteDropped, noteStored } from './infer.js';
 import { anyFindings } from './ledger.js';
-import { explainText, noteCatch, noteThrow, noteUnexplained, throughFormatter } from './outputs.js';
+import { explainText, messageOf, noteCatch, noteThrow, noteUnexplained, throughFormatter } from './outputs.js';
 import { tagsAreReliable } from './tag.js';
 import { addStep, comesOutAt, recordEvent, recordSink } from './trail.js';
 
@@ -119,7 +119,8 @@ export function record(visit: Visit, result: unknown): unknown {
   const births = birthsAt(visit).map((birth) => recordSink(visit, birth, kind, site.sink ?? site.root));
   const [birth] = births;
   const looksAtText = site.role === 'text' || kind === 'print';
-  if (looksAtText && typeof result === 'string' && visit.events.length === 0) explainText(visit, result);
+  const text = kind === 'print' && isObject(result) ? messageOf(result) : result;
+  if (looksAtText && typeof text === 'string' && visit.events.length === 0) explainText(visit, text);
   if (site.to && isNaNValue(result) && needsNote(site, result)) noteNaN(site, values, birth);
   if (!birth || birth.finding?.cause === 'infinity') return result;
   visit.births = births;

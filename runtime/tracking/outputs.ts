@@ -87,6 +87,9 @@ export function explainText(visit: Visit, text: string): void {
     return;
   }
   // A package that has tested its NaN may word a message about it. A date library's constant text is the NaN itself.
+  // `text.concat(x)` has just been handed it.
+  const wasArgument = isJoined && recent.site?.table === site.table && recent.site.to?.start === site.sink!.start;
+  if (met && wasArgument) return void recordSink(visit, met, 'text', spanOf(visit));
   const isInThisCall = isReturned && !recent.isBeforeCall;
   const isItsText = wasTested
     ? recent.site!.inPackage && (isInThisCall || word !== 'NaN')
@@ -95,7 +98,7 @@ export function explainText(visit: Visit, text: string): void {
   else if (kind === 'print' && !(met && (wasTested || isUnhandled(met.finding!)))) noteUnexplained(visit, text, word);
 }
 
-const messageOf = (error: unknown): unknown => (isOpen(error) ? ownValue(error, 'message') : undefined);
+export const messageOf = (error: unknown): unknown => (isOpen(error) ? ownValue(error, 'message') : undefined);
 
 /** A package throws, in the function that has just tested or compared a NaN. */
 export function noteThrow(visit: Visit, error: unknown): void {

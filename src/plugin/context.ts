@@ -157,6 +157,8 @@ export interface Shape extends Span {
 
 export interface Definition extends Span {
   value: Shape;
+  /** It is the only assignment to a variable that was declared without a value. */
+  isAssigned: boolean;
 }
 
 export interface Context {
@@ -189,6 +191,8 @@ export interface Context {
   infinity: boolean;
   /** Emit nothing that a coverage tool counts as a branch. */
   branchless: boolean;
+  /** False where a coverage tool comes after, and would count them. */
+  addsStatements: boolean;
   /** The expression for the file's `track` function, and the name whose existence shows that there is one. */
   tracker(): t.Expression;
   trackerName: string;

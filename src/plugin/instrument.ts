@@ -132,6 +132,7 @@ export function instrument(program: t.Program, job: Job): Additions | undefined 
     tracker: () => (format === 'script' ? scriptTracker(scriptKey) : make.name(helper)),
     trackerName: format === 'script' ? GLOBAL_NAME : helper,
     notingName,
+    addsStatements: !(job.branchless && job.runtime !== undefined),
     // Evaluated code may use names that the file does not show.
     temporaryName: (index) => (temporaryNames[index] ??= unusedName(bindings, bindings.dynamic ? `$nt${index}` : `$${index}`)),
     fileTemporaries: job.branchless && format !== 'script' ? [] : undefined,
@@ -156,7 +157,7 @@ export function instrument(program: t.Program, job: Job): Additions | undefined 
   if (format === 'script') first.push(scriptTable(scriptKey, json));
   // A setting such as `json` must act even if no NaN is born.
   if (eager) first.push(atStart(cx.tracker(), cx.trackerName, READ_NOW));
-  if (cx.calls.length > 0) first.push(atStart(cx.tracker(), cx.trackerName, STARTED));
+  if (cx.calls.length > 0 && cx.addsStatements) first.push(atStart(cx.tracker(), cx.trackerName, STARTED));
   const declarations = [...(declaration ? [declaration] : []), ...(cx.fileTemporaries?.length ? [make.declare(cx.fileTemporaries)] : [])];
   return { format, first, last: format === 'script' ? [] : [...declarations, ...moduleTracker(helper, notingName, json, cx.widest)] };
 }

@@ -12,7 +12,7 @@ import { visitCall, visitNew, visitTaggedTemplate } from './rewrites/calls.js';
 import { branchByBranch, cuttingLongRows } from './rewrites/chains.js';
 import { visitSwitch } from './rewrites/comparisons.js';
 import { visitConditional, visitFor, visitIf, visitLogical, visitWhile } from './rewrites/conditions.js';
-import { visitDeclarator, visitLoopOver, visitStatements } from './rewrites/declarations.js';
+import { visitDeclarator, visitDefault, visitLoopOver, visitStatements } from './rewrites/declarations.js';
 import { visitCatch, visitReturn, visitThrow } from './rewrites/exits.js';
 import { visitClass, visitField, visitFunction, visitOwnBlock } from './rewrites/functions.js';
 import { visitJsxElement, visitJsxOpening, visitJsxValue } from './rewrites/jsx.js';
@@ -27,8 +27,6 @@ const passThrough: Visitor<Wrapper> = (cx, node, use) => {
   visitKey(cx, node, 'expression', use);
   return node;
 };
-
-const storing = (place: t.Node): Use => ({ storedIn: place, notNumber: place.type !== 'Identifier' });
 
 const visitSequence: Visitor<t.SequenceExpression> = (cx, node, use) => {
   node.expressions = node.expressions.map((part, index, all) => cx.visit(part, index === all.length - 1 ? use : DISCARDED));
@@ -100,7 +98,7 @@ const VISITORS: { [Type in t.Node['type']]?: Visitor<Extract<t.Node, { type: Typ
 
   BlockStatement: visitBlock,
   VariableDeclarator: visitDeclarator,
-  AssignmentPattern: (cx, node) => visitChildren(cx, node, { left: OBJECT, right: storing(node.left) }),
+  AssignmentPattern: visitDefault,
   ArrayPattern: (cx, node) => visitChildren(cx, node, { elements: OBJECT }),
   ObjectProperty: (cx, node) => visitChildren(cx, node, { value: OBJECT }),
   RestElement: (cx, node) => visitChildren(cx, node, { argument: OBJECT }),

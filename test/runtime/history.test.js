@@ -27,6 +27,11 @@ describe('the steps that brought the operand to the origin', () => {
     ['const sizes = new Map([["s", 1]]), key = "m", size = sizes.get(key); size * 2;', ['size = sizes.get(key): key is "m"; sizes has: s']],
     ['function fee(plan) { if (plan) return 9; } const due = fee(); due + 1;', ['due = fee(): fee returned nothing']],
     ['const list = [1], last = list[list.length]; last * 2;', ['last = list[list.length]: list.length is 1; list has length 1']],
+    ['const cfg = { size: 1 }, f = (n = cfg.Size) => n * 2; f();', ['n = cfg.Size: cfg has: size. Did you mean size?']],
+    ['const cfg = {}; class A { k = cfg.rate } new A().k * 2;', ['k = cfg.rate: cfg has no properties of its own']],
+    ['const box = { get area() { return this.size; } }; box.area * 2;', ['this.size ?: this has: area']],
+    ['[{ Price: 1 }].map((r) => r.price).reduce((a, b) => a + b, 0);', ['r.price ?: r has: Price. Did you mean Price?']],
+    ['((lo, hi) => { let range; range = hi - lo; return 0 / range; })(2, 2);', ['range = hi - lo: hi is 2 and lo is 2']],
     ['let total; for (const n of [1]) total += n;', ['total: it is declared without a value']],
     ['const o = {}, a = {}, b = {}; a.v = o.first; b.v = o.second; a.v * 2;', ['a.v = o.first: o has no properties of its own']],
     [

@@ -49,6 +49,7 @@ describe('the origin and the cause of a birth', () => {
     ['const box = { x: 1 };', 'new Float32Array([box.x, box.y])', 'undefined', /box\.y is undefined \(box has: x\)/],
     ['const list = [1, "x"];', 'Float64Array.from(list)', 'not-numeric', /list\[1\] is "x"/],
     ['const floats = new Float32Array(1), box = {};', 'floats[0] = box.y', 'undefined', /box\.y is undefined/],
+    ['const floats = new Float32Array(2), box = {};', 'floats.set([1, box.y])', 'undefined', /box\.y is undefined/],
     ['const money = new Intl.NumberFormat("ru"), box = {};', 'money.format(box.y)', 'undefined', /box\.y is undefined/],
     ['let n;', 'n++', 'undefined', /n is undefined/],
     ['const o = { n: "x" };', '--o.n', 'not-numeric', /"x"/],

@@ -22,6 +22,8 @@ describe('output overrules an earlier check', () => {
     '"a".replace("a", n)',
     '"a".replaceAll("a", () => n)',
     '[1, n].join()',
+    'n.toLocaleString("ru")',
+    'const unit = ["a"][0]; return unit.concat(n)',
     'const list = [1.5, n]; list.join(" ")',
     'const box = { n }; JSON.stringify(box)',
     'return new Intl.NumberFormat("en").format(n)',
@@ -119,6 +121,7 @@ describe("a package's NaN", () => {
     ['try { lib.fail({}); } catch {}', ['box.top - 1']],
     ['try { lib.show(new Date("x")); } catch (error) { return "no date"; }', []],
     ['try { lib.show(new Date("x")); } catch (error) { console.log(error.message); }', ['new Date("x")']],
+    ['try { lib.show(new Date("x")); } catch (error) { console.error(error); }', ['new Date("x")']],
     ['console.log(lib.parse())', ['NaN']],
     ['return lib.wrap(Number("x"))', ['Number("x")']],
   ])('%s', (code, expected) => {

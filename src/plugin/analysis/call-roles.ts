@@ -113,6 +113,8 @@ function methodRole(cx: Context, node: Call, method: string): CallRole | undefin
   if (!first) return undefined;
   if (((method === 'replace' || method === 'replaceAll') && node.arguments.length === 2) || (method === 'concat' && isTextConcat(cx, node)))
     return 'insert';
+  // Only the result tells whether this is a list's `concat` or a string's.
+  if (method === 'concat' && !cx.inPackage && node.arguments.length === 1 && first.type === 'Identifier') return 'join';
   if (method === 'indexOf' || method === 'lastIndexOf') return 'search';
   if (method === 'includes' && isWrittenNaN(cx, first)) return 'check-each';
   if (TESTING_EACH.has(method) && (isCheckFunction(cx, first) || cx.meanings.globalName(first) === 'Boolean')) return 'check-each';

@@ -92,3 +92,7 @@ export function intoVariable(cx: Context, place: t.Node, at: t.Node): Use {
 
 /** `var` may declare a variable twice, and `writtenAt` has only assignments. */
 export const isRedeclared = ({ writes, writtenAt }: Binding): boolean => writes.length - (writtenAt?.length ?? 0) > 1;
+
+/** In a default or a class field a site needs an arrow round it, which only a property of the project's is worth. */
+export const notesInPlace = (cx: Context, value: t.Node | null | undefined): boolean =>
+  !cx.inPackage && !cx.branchless && value?.type === 'MemberExpression';

@@ -20,6 +20,8 @@ type Invocation = Call | t.NewExpression;
 
 /** These keep what they are given, or hand it on. The other methods that give no number take none that matters either. */
 const KEEPERS = new Set(['push', 'unshift']);
+/** A package's NaN that the project hands to one of these has come out. */
+const TAKE_NUMBERS = new Set(['setTimeout', 'setInterval', 'slice', 'splice', 'substring', 'repeat', 'padStart', 'padEnd', 'concat']);
 const LIST_CALLBACKS = new Set(['map', 'flatMap', 'forEach', 'filter', 'find', 'some', 'every', 'reduce']);
 
 /** A variable that may be read again before the call, without an effect or an error. */
@@ -41,8 +43,8 @@ export function argumentUses(cx: Context, node: Invocation): (index: number) => 
   if (/Error$/.test(globalName)) return () => ({ sink: { kind: 'text', at: node } });
   const page = sinkOfCall(callee);
   const isMethod = isMember(callee);
-  const takesNoNumber =
-    (NEVER_NAN.test(globalName) && globalName !== 'Promise.resolve') || (isMethod && NOT_NUMERIC_METHODS.has(name!) && !KEEPERS.has(name!));
+  const givesNoNumber = (NEVER_NAN.test(globalName) && globalName !== 'Promise.resolve') || (isMethod && NOT_NUMERIC_METHODS.has(name!));
+  const takesNoNumber = givesNoNumber && !KEEPERS.has(name!) && (cx.inPackage || !TAKE_NUMBERS.has(name!));
   const holder = calleeVariable(cx, node, isMethod ? callee.object : callee);
   const parts = [...node.arguments];
   const firstSpread = parts.findIndex(({ type }) => type === 'SpreadElement');

@@ -12,7 +12,7 @@ import { makerName } from '../analysis/known-calls.js';
 import { READINGS } from '../analysis/readings.js';
 import { isFresh, isRedeclared } from '../analysis/variables.js';
 import type { Context, Definition, PlannedTerm, Shape } from '../context.js';
-import { ARITHMETIC, containsAny, isFromSource, keyName, unwrap } from '../syntax.js';
+import { ARITHMETIC, containsAny, isFromSource, isFunction, keyName, unwrap } from '../syntax.js';
 import { createTerm, slotFor, spanOf } from './probe.js';
 import type { Probe } from './probe.js';
 
@@ -52,11 +52,14 @@ function shapeOf(cx: Context, outer: t.Node, budget: { left: number }): Shape {
 }
 
 /** Before the value is rewritten. */
-export function noteDefinition(cx: Context, node: t.VariableDeclarator): void {
-  const binding = cx.bindings.of.get(node.id);
+export function noteDefinition(cx: Context, node: t.VariableDeclarator | t.AssignmentExpression): void {
+  const isAssigned = node.type === 'AssignmentExpression';
+  const [target, value] = isAssigned ? [node.left, node.right] : [node.id, node.init];
+  const binding = cx.bindings.of.get(target);
   const isNumber = binding && binding.readings & READINGS.flows && !(binding.readings & READINGS.asObject);
-  if (!isNumber || binding.writes.length !== 1 || !node.init || !isFromSource(node) || !isFromSource(node.init)) return;
-  cx.definitions.set(binding, { ...spanOf(node), value: shapeOf(cx, node.init, { left: MAX_SHAPE }) });
+  if (!isNumber || binding.writes.length !== 1 || binding.owner !== cx.owner.node || !value || !isFromSource(node) || !isFromSource(value))
+    return;
+  cx.definitions.set(binding, { ...spanOf(node), isAssigned, value: shapeOf(cx, value, { left: MAX_SHAPE }) });
 }
 
 /**
@@ -75,12 +78,17 @@ export function isOnlyAName(cx: Context, binding: Binding | undefined): boolean 
   return isLocal && isAtHand && canFollow && !Object.hasOwn(PAGE_NANS, keys.at(-1) as string);
 }
 
+const isParameter = ({ owner: { node }, bindings }: Context, binding: Binding): boolean =>
+  isFunction(node) && node.params.some((parameter) => bindings.of.get(parameter) === binding);
+
 /** The name, if here it still means what it did in the definition, and has the same value. */
 function stillSame(cx: Context, probe: Probe, node: t.Node, definition: Definition): string | undefined {
-  if (node.type === 'ThisExpression') return 'this';
+  if (node.type === 'ThisExpression') return definition.isAssigned ? undefined : 'this';
   const binding = cx.bindings.of.get(node);
   const { name } = node as t.Identifier;
   if (!binding || binding.foreign || binding.erasable || binding.writtenOutside || isRedeclared(binding)) return undefined;
+  // An assignment may lie in a block that has ended, and only a parameter is sure to be at hand after that.
+  if (definition.isAssigned && (binding.writtenAt || !isParameter(cx, binding))) return undefined;
   const { owner } = cx;
   const loop = owner.loops.find(({ start }) => start! > definition.start);
   const since = { start: definition.start, end: loop?.end ?? probe.range.end } as t.Node;
@@ -116,7 +124,7 @@ function definitionTerm(cx: Context, probe: Probe, binding: Binding | undefined,
   const definition = binding && cx.definitions.get(binding);
   if (!definition || depth >= MAX_DEFINITIONS || binding.owner !== cx.owner.node || cx.bindings.dynamic || probe.conditional)
     return undefined;
-  if (binding.assigned !== 'everywhere' && !isWithin(binding.assigned, probe.range.start)) return undefined;
+  if (!definition.isAssigned && binding.assigned !== 'everywhere' && !isWithin(binding.assigned, probe.range.start)) return undefined;
   return createTerm('definition', definition.start, definition.length, [termOf(cx, probe, definition.value, definition, depth)]);
 }
 
@@ -134,7 +142,7 @@ export function linkVariables(cx: Context, probe: Probe, term: PlannedTerm, mayB
     const bare = binding.bareDeclaration;
     if (bare && isFromSource(bare)) term.via = createTerm('definition', bare.start!, bare.end! - bare.start!);
   }
-  if (binding && mayBeOutOfRange) term.via ??= definitionTerm(cx, probe, binding, 0);
+  if (binding && mayBeOutOfRange) term.via = definitionTerm(cx, probe, binding, 0) ?? term.via;
   if (kind === 'call' && !name) mayBeOutOfRange = false;
   children.forEach((child, index) => {
     const isAtRisk = index === 1 ? kind === '/' || kind === '%' : kind === '**' || (kind === 'call' && HAS_RANGE.has(name!));

@@ -33,7 +33,8 @@ const infinity = (sign: 1 | -1): t.Expression =>
   make.binary('/', sign < 0 ? make.unary('-', make.number(1)) : make.number(1), make.number(0));
 
 /** True while the runtime wants no notes from the file, and where there is no runtime. Healthy code gets here, so it compares no text. */
-const wantsNoNotes = (cx: Context): t.Expression => make.binary('===', make.unary('typeof', make.name(cx.notingName)), make.string('undefined'));
+const wantsNoNotes = (cx: Context): t.Expression =>
+  make.binary('===', make.unary('typeof', make.name(cx.notingName)), make.string('undefined'));
 
 export const isDefined = (value: t.Expression): t.Expression => make.binary('!==', value, make.nothing());
 

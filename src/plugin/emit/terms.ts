@@ -69,6 +69,8 @@ export function readTerm(cx: Context, probe: Probe, node: t.Node): PlannedTerm {
   term.binding = cx.bindings.of.get(inner.type === 'AssignmentExpression' ? inner.left : inner);
   if (isWrittenInfinity(cx, inner)) term.name = 'Infinity';
   else if (isMember(inner)) term.path = pathOf(cx, probe, node);
+  // The file that exports it has noted it under its name.
+  if (term.binding?.importedFrom && inner.type === 'Identifier') term.path = { root: NO_SLOT, keys: [inner.name] };
   if (isCall(call)) {
     term.callee = lastName(call.callee) ?? '';
     term.path = call.type === 'CallExpression' ? pathOf(cx, probe, call.callee) : undefined;

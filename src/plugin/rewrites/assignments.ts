@@ -14,6 +14,7 @@ import { intoVariable, mayBeSuspect, noteWritten } from '../analysis/variables.j
 import { visitChildren, visitKey } from '../children.js';
 import { KEY, OBJECT, intoText, leak, truthTest, withoutGoal } from '../context.js';
 import type { Context, Goal, PlannedTerm, Use } from '../context.js';
+import { noteDefinition } from '../emit/definitions.js';
 import { closeProbe } from '../emit/inline-test.js';
 import { hold, openProbe, read, slotFor, store, termAt, unchanging } from '../emit/probe.js';
 import type { Probe } from '../emit/probe.js';
@@ -164,6 +165,7 @@ function visitFieldStore(cx: Context, node: t.AssignmentExpression, target: t.Me
 function visitStore(cx: Context, node: t.AssignmentExpression, target: t.Node, use: Use): t.Node {
   if (!isTarget(cx, target)) return visitChildren(cx, node, { left: OBJECT, right: { ...OBJECT, storedIn: target } });
   if (target.type === 'MemberExpression') return visitFieldStore(cx, node, target, use);
+  noteDefinition(cx, node);
   const stored = intoVariable(cx, target, node);
   const textIs = use.discarded ? stored.textIs : undefined;
   visitKey(cx, node, 'right', { ...use, ...stored, textIs, notNumber: false, discarded: false, onlyStored: use.discarded });

@@ -18,7 +18,7 @@ import type { Call } from '../syntax.js';
 import { onFirst, visitParts } from './call-parts.js';
 import type { Treatment } from './call-parts.js';
 import { asComplaint } from './exits.js';
-import { BYTES, checkEach, each, floats, search } from './list-calls.js';
+import { BYTES, checkEach, each, floats, search, setsElements } from './list-calls.js';
 import { partOfText } from './operators.js';
 import { watch } from './reads.js';
 import { insert, join, printed, stringify, toText } from './text-calls.js';
@@ -140,6 +140,7 @@ const TREATMENTS: Record<CallRole, Treatment> = {
   },
   clone: (cx, node, use) => watch(cx, node, withoutGoal(use), () => visitParts(cx, node, onFirst({ sink: { kind: 'drop' }, deep: true }))),
   bytes: (cx, node) =>
+    setsElements(cx, node) ??
     visitParts(cx, node, (index) => (lastName(node.callee) === 'fill' && index === 0 ? { ...BYTES, sink: { kind: 'drop' } } : BYTES)),
 };
 

@@ -6,7 +6,7 @@
 import type * as t from '@babel/types';
 import * as make from '../emit/nodes.js';
 import { NO_SLOT } from '../../../runtime/contract/site.js';
-import { intoVariable, isRedeclared, noteWritten, variableOf } from '../analysis/variables.js';
+import { intoVariable, isRedeclared, noteWritten, notesInPlace, variableOf } from '../analysis/variables.js';
 import { visitChildren } from '../children.js';
 import { OBJECT, VALUE, withoutGoal } from '../context.js';
 import type { Context, Goal, PlannedTerm, Use } from '../context.js';
@@ -49,7 +49,8 @@ function partStatements(cx: Context, pattern: t.Node, whole: Whole, declaration:
   const isShort = isFromSource(declaration) && /^.{1,60}$/.test(cx.source.slice(declaration.start!, declaration.end!));
   return partsOf(pattern).flatMap(({ name, at, keys }) => {
     const variable = variableOf(cx, name);
-    if (!variable) return [];
+    if (variable && !cx.addsStatements) variable.partial = true;
+    if (!variable || !cx.addsStatements) return [];
     const probe = openProbe(at);
     probe.slots[0] = name.name;
     const named = typeof whole.text === 'string' ? whole.text : undefined;
@@ -142,7 +143,8 @@ export function entryStatements(cx: Context, node: t.Function): t.Statement[] {
     const whole = { variable: hasArguments ? `arguments[${index}]` : undefined, keys: [], text: 'the argument', parameter: index };
     return partStatements(cx, parameter.type === 'AssignmentPattern' ? parameter.left : parameter, whole, parameter);
   });
-  if (terms.length === 0) return statements;
+  if (!cx.addsStatements) for (const { binding } of terms) cx.variables.get(binding!)!.partial = true;
+  if (terms.length === 0 || !cx.addsStatements) return statements;
   probe.role = 'entry';
   probe.slots[0] = probe.slots[1];
   const tests = probe.slots.slice(1).map((name) => isDefined(make.name(name)));
@@ -156,6 +158,8 @@ export function visitLoopOver(cx: Context, node: t.ForInStatement | t.ForOfState
   const isOpen =
     declared && body.type === 'BlockStatement' && isFromSource(body) && cx.owner.temporaries && !containsNameOf(cx, declared, body);
   const added = isOpen ? partStatements(cx, declared, { variable: undefined, keys: [], text: 'the element' }, declared) : [];
+  const element = declared && variableOf(cx, declared);
+  if (element) element.partial = true;
   visitChildren(cx, node, { left: OBJECT, right: OBJECT });
   if (isOpen) prepend(body, added);
   return node;
@@ -164,3 +168,10 @@ export function visitLoopOver(cx: Context, node: t.ForInStatement | t.ForOfState
 /** Whether the block declares a name of the pattern again, which a statement at its start would then mean. */
 const containsNameOf = (cx: Context, pattern: t.Node, block: t.Node): boolean =>
   partsOf(pattern).some(({ name }) => containsAny(block, cx.bindings.inBlocks.get(name.name) ?? []));
+
+export function visitDefault(cx: Context, node: t.AssignmentPattern): t.Node {
+  const { left, right } = node;
+  const plain: Use = { storedIn: left, notNumber: left.type !== 'Identifier' };
+  const isNoted = left.type === 'Identifier' && notesInPlace(cx, right);
+  return visitChildren(cx, node, { left: OBJECT, right: isNoted ? { ...intoVariable(cx, left, node), textIs: undefined } : plain });
+}

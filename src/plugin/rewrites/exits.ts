@@ -42,7 +42,7 @@ export function visitThrow(cx: Context, node: t.ThrowStatement): t.Node {
 export function visitCatch(cx: Context, node: t.CatchClause): t.Node {
   const { param, body } = node;
   visitChildren(cx, node, { param: OBJECT });
-  if (cx.inPackage || param?.type !== 'Identifier' || !isFromSource(param) || !cx.owner.temporaries) return node;
+  if (cx.inPackage || !cx.addsStatements || param?.type !== 'Identifier' || !isFromSource(param) || !cx.owner.temporaries) return node;
   const probe: Probe = { ...openProbe(param), role: 'catch', slots: [param.name] };
   prepend(body, [closeAsStatement(cx, probe, Object.assign(termAt(probe, 'read', param), { slot: 0 }), VALUE, [])]);
   return node;

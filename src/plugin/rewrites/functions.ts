@@ -1,5 +1,6 @@
 /** Functions, class members and programs: the owners of temporaries. */
 import type * as t from '@babel/types';
+import { notesInPlace } from '../analysis/variables.js';
 import { visitChildren, visitKey } from '../children.js';
 import { CALLEE, OBJECT, VALUE } from '../context.js';
 import type { Context, Goal, Temporaries, Use } from '../context.js';
@@ -94,7 +95,9 @@ export function visitFunction(cx: Context, node: t.Function, use: Use): t.Node {
 
 export function visitField(cx: Context, node: Field): t.Node {
   const name = visitMemberHead(cx, node);
-  within(cx, node, undefined, () => visitKey(cx, node, 'value', { storedIn: name === undefined ? undefined : node.key }));
+  const to: Goal | undefined =
+    name !== undefined && notesInPlace(cx, node.value) ? { kind: 'field', at: node, id: 0, holder: 'this', key: name } : undefined;
+  within(cx, node, undefined, () => visitKey(cx, node, 'value', { storedIn: name === undefined ? undefined : node.key, to }));
   return node;
 }
 

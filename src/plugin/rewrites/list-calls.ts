@@ -8,7 +8,7 @@ import { isWrittenNaN } from '../analysis/nan-tests.js';
 import { OBJECT, VALUE, explicitTest, leak, withoutGoal } from '../context.js';
 import type { Context, Use } from '../context.js';
 import { closeProbe } from '../emit/inline-test.js';
-import { hold, openProbe, termAt } from '../emit/probe.js';
+import { hold, openProbe, rereadable, termAt } from '../emit/probe.js';
 import { withTemporaries } from '../emit/temporaries.js';
 import { leaf } from '../emit/terms.js';
 import { isFromSource, isMember, lastName, unwrap } from '../syntax.js';
@@ -80,4 +80,20 @@ export function floats(cx: Context, node: Call | t.NewExpression, use: Use): t.N
     }
     return closeProbe(cx, probe, root, node, use.deep ? withoutGoal(use) : { storedIn: use.storedIn }, 'always');
   });
+}
+
+/** `floats.set([p.x, p.y])` stores each element. Gives nothing for any other call. */
+export function setsElements(cx: Context, node: Call): t.Node | undefined {
+  const [list] = node.arguments;
+  const { callee } = node;
+  if (callee.type !== 'MemberExpression' || lastName(callee) !== 'set' || list.type !== 'ArrayExpression') return undefined;
+  const holder = rereadable(cx, openProbe(node), callee.object);
+  if (!holder || list.elements.length > MAX_ELEMENTS) return undefined;
+  const useOf = (element: t.Node, index: number): Use =>
+    isNumericKind(cx.kindOf(element)) || isWrittenNaN(cx, element)
+      ? BYTES
+      : { to: { kind: 'field', at: node, id: 0, holder, key: `${index}` } };
+  list.elements = list.elements.map((element, index) => element && cx.visit(element, useOf(element, index)));
+  node.arguments = node.arguments.map((part) => (part === list ? part : cx.visit(part, VALUE)));
+  return node;
 }

@@ -1,5 +1,6 @@
 /** Calls that make text of a value, or print it. */
 import type * as t from '@babel/types';
+import { classifyCall } from '../analysis/call-roles.js';
 import { noteRead } from '../analysis/confinement.js';
 import { mayBeNaN } from '../analysis/kinds.js';
 import { COMPLAINS, DATE_TO_TEXT } from '../analysis/known-calls.js';
@@ -7,7 +8,7 @@ import { isWrittenNaN } from '../analysis/nan-tests.js';
 import { visitKey } from '../children.js';
 import { OBJECT, VALUE, intoText } from '../context.js';
 import type { Context, Use } from '../context.js';
-import { listCall } from '../emit/arguments.js';
+import { argumentUses, listCall } from '../emit/arguments.js';
 import { closeProbe } from '../emit/inline-test.js';
 import { openProbe, termAt } from '../emit/probe.js';
 import type { Probe } from '../emit/probe.js';
@@ -32,6 +33,9 @@ export const toText: Treatment = (cx, node, use) => {
   if (!(mayBeNaN(kind) || mayBeDate) || receiver.type === 'Super') return visitParts(cx, node);
   const quoted =
     receiver.type === 'Identifier' || receiver.type === 'ThisExpression' || isMember(receiver) || callee.type !== 'MemberExpression';
+  // Other languages have other words for NaN.
+  if (quoted && lastName(callee) === 'toLocaleString' && !isWrittenNaN(cx, receiver))
+    return aboutReceiver(cx, node, intoText(node, use), 'always', VALUE);
   if (quoted && !isWrittenNaN(cx, receiver)) return aboutReceiver(cx, node, intoText(node, use), 'nan-text', VALUE, OBJECT, 'text');
   callee.object = cx.visit(callee.object, { ...intoText(node, use), dates: DATE_TO_TEXT.test(lastName(callee)!) });
   visitKey(cx, node, 'arguments', VALUE);
@@ -42,9 +46,10 @@ export const toText: Treatment = (cx, node, use) => {
 export const join: Treatment = (cx, node, use) => {
   const callee = unwrap(node.callee);
   if (!isMember(callee) || isChainLink(node, use) || callee.object.type === 'Super') return visitParts(cx, node);
-  if (unwrap(callee.object).type !== 'ArrayExpression' && isQuoted(use)) return visitParts(cx, node);
-  if (unwrap(callee.object).type !== 'ArrayExpression')
-    return aboutReceiver(cx, node, { ...intoText(node, use), deep: true }, 'always', VALUE, OBJECT, 'text');
+  const isListed = unwrap(callee.object).type === 'ArrayExpression' && lastName(callee) === 'join';
+  if (!isListed && isQuoted(use)) return visitParts(cx, node);
+  if (!isListed)
+    return aboutReceiver(cx, node, { ...intoText(node, use), deep: true }, 'always', argumentUses(cx, node)(0), OBJECT, 'text');
   callee.object = cx.visit(callee.object, { ...intoText(node, use), partsAreShown: true });
   visitKey(cx, node, 'arguments', VALUE);
   return node;
@@ -76,8 +81,10 @@ export const stringify: Treatment = (cx, node, use) => {
 /** Text that is put together right here has sites for its parts, and needs one more for the whole. */
 function visitPrinted(cx: Context, part: t.Node, use: Use): t.Node {
   const inner = unwrap(part);
-  const isPutTogether =
+  const isMadeByCall = inner.type === 'CallExpression' && ['leak', 'insert', 'to-text'].includes(classifyCall(cx, inner));
+  const isJoined =
     inner.type === 'TemplateLiteral' ? inner.expressions.length > 0 : inner.type === 'BinaryExpression' && cx.kindOf(inner) === 'text';
+  const isPutTogether = isMadeByCall || isJoined;
   return isPutTogether ? watch(cx, part, use, () => cx.visit(part, VALUE)) : cx.visit(part, use);
 }
 
