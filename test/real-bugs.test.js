@@ -45,23 +45,25 @@ const BUGS = [
     code: `import chroma from 'chroma-js';
       const bad = chroma.mix(chroma('#888').alpha(0.5), chroma('#222').alpha(0.1), 0.5, 'lch').rgb(false)[0];`,
     origin: ['chroma-js/src/io/lch/lab2lch.js', 8, 'Number.NaN'],
-    // The tag is lost on the way through the library's arrays.
-    confidence: 'inferred',
   },
 ];
 
-test.concurrent.for(BUGS)('$name', async ({ name, files, code, origin: [file, line, expression], confidence = 'exact' }, context) => {
+test.concurrent.for(BUGS)('$name', async ({ name, files, code, origin: [file, line, expression] }, context) => {
   const main = `import { explain } from 'nantrace';\n${code}\nconsole.log(JSON.stringify(explain(bad)));`;
   const project = createProject({ 'main.mjs': main }, { test: context });
   for (const part of ['package.json', ...files]) {
     cpSync(join(REPOSITORY, 'node_modules', name, part), project.path(`node_modules/${name}/${part}`), { recursive: true });
   }
-  const { stdout } = await project.nantrace(['--deps', name, 'main.mjs']);
-  expect(JSON.parse(stdout)).toMatchObject({ origin: { file: `node_modules/${file}`, line, expression }, status: 'unhandled', confidence });
+  const { stdout } = await project.nantrace(['main.mjs']);
+  expect(JSON.parse(stdout)).toMatchObject({
+    origin: { file: `node_modules/${file}`, line, expression },
+    status: 'unhandled',
+    confidence: 'exact',
+  });
 });
 
-test('without --deps, the finding says which package to look inside', async () => {
+test('with --no-deps, the finding says which package to look inside', async () => {
   const project = createProject({ 'main.mjs': `${BUGS[2].code}\nconsole.log(bad);` }, { packages: ['gl-matrix'] });
-  const { findings } = await project.trace(['main.mjs']);
+  const { findings } = await project.trace(['--no-deps', 'main.mjs']);
   expect(findings).toMatchObject([{ cause: 'external', message: expect.stringContaining('--deps gl-matrix would look inside') }]);
 });

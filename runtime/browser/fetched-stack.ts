@@ -17,8 +17,11 @@ const maps = new Map<string, Promise<Loaded | undefined>>();
 /** Asking another origin would put errors on the console, and tell that origin of a NaN. */
 const isOwn = (url: string): boolean => /^http/.test(url) && [location.origin, server.origin].includes(new URL(url).origin);
 
+const IN_RUNNER = /__vitest_browser__\/|node_modules\/@?vitest\//;
+const isHidden = (file: string): boolean => IN_RUNNER.test(file) || server.hides?.(file) === true;
+
 async function loadMap(script: string): Promise<Loaded | undefined> {
-  if (server.hides?.(script)) return undefined;
+  if (isHidden(script)) return undefined;
   const known = server.mapOf?.(script);
   if (known) return [(await (await fetch(known)).json()) as SourceMap, script];
   // An inline script has the address of its page, and getting that again may have effects.
@@ -52,7 +55,7 @@ export function captureMappedStack(track: Track, skip: number): CapturedStack {
   const generated = captureFrames(track, skip);
   let original: Frame[] | undefined;
   return {
-    frames: () => (original ?? generated()).filter(({ file }) => !server.hides?.(file)).map((frame) => positionOf(frame, frame.file)),
+    frames: () => (original ?? generated()).filter(({ file }) => !isHidden(file)).map((frame) => positionOf(frame, frame.file)),
     mapped: () =>
       new Promise((resolve) => {
         const timer = setTimeout?.(resolve, PATIENCE_MS);

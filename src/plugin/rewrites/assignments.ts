@@ -173,11 +173,17 @@ function visitStore(cx: Context, node: t.AssignmentExpression, target: t.Node, u
   return node;
 }
 
+/** Each link of `a = b = c` nests the traced code deeper. */
+const MAX_CHAIN = 4;
+const lengthOfChain = (node: t.Node): number => (node.type === 'AssignmentExpression' ? 1 + lengthOfChain(unwrap(node.right)) : 0);
+
 /** A site has one goal, which is the target. Where the value goes on from there, that takes a second site. */
 export function visitAssignment(cx: Context, node: t.AssignmentExpression, use: Use): t.Node {
   if (!use.to) return visitOneAssignment(cx, node, use);
   const rewrite = (): t.Node => visitOneAssignment(cx, node, withoutGoal(use));
-  return watch(cx, node, { to: use.to, storedIn: use.storedIn }, rewrite);
+  if (node.operator === '=' && lengthOfChain(node) <= MAX_CHAIN) return watch(cx, node, { to: use.to, storedIn: use.storedIn }, rewrite);
+  goesUnnoted(use);
+  return rewrite();
 }
 
 function visitOneAssignment(cx: Context, node: t.AssignmentExpression, use: Use): t.Node {
