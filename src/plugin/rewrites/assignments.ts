@@ -12,7 +12,7 @@ import { isNumericKind, mayBeNaN } from '../analysis/kinds.js';
 import { sinkOfStore } from '../analysis/page.js';
 import { intoVariable, mayBeSuspect, noteWritten } from '../analysis/variables.js';
 import { visitChildren, visitKey } from '../children.js';
-import { KEY, OBJECT, intoText, leak, truthTest, withoutGoal } from '../context.js';
+import { KEY, OBJECT, goesUnnoted, intoText, leak, truthTest, withoutGoal } from '../context.js';
 import type { Context, Goal, PlannedTerm, Use } from '../context.js';
 import { noteDefinition } from '../emit/definitions.js';
 import { closeProbe } from '../emit/inline-test.js';
