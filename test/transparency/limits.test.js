@@ -53,12 +53,14 @@ test.for(PLAIN)('a long row without a site is left as it is: $name', async (vari
 const NESTINGS = [
   ['one * (', ')'],
   ['same(', ')'],
-  ['box.one += ', ''],
+  ['box.one += ', '', 2],
+  ['one += ', '', 2],
+  ['box.one = ', ''],
   ['Math.abs(', ')'],
   ['new Date(', ')'],
   ['zero || (', ')'],
 ];
-const nested = ([open, close], levels) => `${HEAD} log(${open.repeat(levels)}zero / zero${close.repeat(levels)});`;
+const nested = ([open, close, each = 1], levels) => `${HEAD} log(${open.repeat(levels / each)}zero / zero${close.repeat(levels / each)});`;
 
 test.for(NESTINGS)('code just within the depth limit is traced and runs: %s', async (nesting) => {
   for (const variant of PLAIN) {

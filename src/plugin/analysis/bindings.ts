@@ -75,9 +75,11 @@ export interface Bindings {
 /** Tracing nests an expression several times as deep, and the stack must hold that: here, in Babel and in the engine's parser. */
 export const MAX_DEPTH = 160;
 
-/** A statement, or a link of `a.b().c()`, is no deeper once it is traced. */
-const levelsOf = (node: t.Node, parent: t.Node): number =>
-  node.type.endsWith('Statement') || (parent as Member).object === node || (parent as Call).callee === node ? 1 / 4 : 1;
+/** Once traced, `a += b` is an operation inside an assignment; a statement, or a link of `a.b().c()`, is no deeper than it was. */
+function levelsOf(node: t.Node, parent: t.Node): number {
+  if (node.type === 'AssignmentExpression' && node.operator !== '=') return 2;
+  return node.type.endsWith('Statement') || (parent as Member).object === node || (parent as Call).callee === node ? 1 / 4 : 1;
+}
 
 const BLOCKS = new Set(['BlockStatement', 'ForStatement', 'ForInStatement', 'ForOfStatement', 'SwitchStatement', 'CatchClause']);
 const TYPE_KEYS = new Set([
