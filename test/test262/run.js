@@ -8,6 +8,8 @@ import { VARIANTS, trace } from '../transparency/variants.js';
 import { createHost, readTest } from './host.js';
 
 const FOLDERS = ['language', ...['Math', 'Number', 'Date', 'parseInt', 'parseFloat'].map((name) => `built-ins/${name}`)];
+/** Node 20 aborts on this one, traced or not. */
+const CRASHES_V8 = 'language/expressions/dynamic-import/import-fulfilled-member-of-errored-cycle.js';
 
 function stop(message) {
   console.error(message);
@@ -30,6 +32,7 @@ const files = (positionals.length > 0 ? positionals : FOLDERS).flatMap((folder) 
   readdirSync(join(checkout, 'test', folder), { recursive: true })
     .filter((name) => name.endsWith('.js') && !name.includes('_FIXTURE'))
     .map((name) => join(folder, name).replaceAll(sep, '/'))
+    .filter((file) => file !== CRASHES_V8)
     .sort(),
 );
 
