@@ -21,7 +21,7 @@ export function describeInEachBrowser(name, body) {
     if (skips) process.stderr.write(`Skipped the tests "${name}" in ${engine}, which is not on PATH\n`);
     describe.skipIf(skips)(`${name}, in ${engine}`, () => {
       let browser;
-      beforeAll(async () => void (browser = await puppeteer.launch(options)));
+      beforeAll(async () => void (browser = await puppeteer.launch({ ...options, timeout: 100_000 })));
       afterAll(() => browser?.close());
       body(async () => {
         const page = Object.assign(await browser.newPage(), { logs: [] });
