@@ -25,7 +25,8 @@ const MAX_CHAIN = 40;
 
 const bounded = (bits: number): Kind => (bits < MAX_BITS ? bits : 'numeric');
 
-const PLAIN = new Set([
+/** Syntax that gives an object, or a literal that is neither a Number nor text. */
+export const PLAIN_VALUES = [
   'BooleanLiteral',
   'NullLiteral',
   'RegExpLiteral',
@@ -39,9 +40,8 @@ const PLAIN = new Set([
   'NewExpression',
   'JSXElement',
   'JSXFragment',
-  'MetaProperty',
-  'ImportExpression',
-]);
+];
+const PLAIN = new Set([...PLAIN_VALUES, 'MetaProperty', 'ImportExpression']);
 const KEEPS_FINITE = new Set(['abs', 'ceil', 'floor', 'round', 'trunc', 'sign', 'max', 'min', 'sin', 'cos', 'atan', 'atan2']);
 
 /** A variable that one giant function sets in very many places is not worth the search. */

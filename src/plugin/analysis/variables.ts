@@ -4,28 +4,10 @@ import type { SinkKind } from '../../../runtime/contract/site.js';
 import type { Context, Use, Variable } from '../context.js';
 import { essence, unwrap } from '../syntax.js';
 import type { Binding, Write } from './bindings.js';
-import { isFiniteKind, isNumericKind } from './kinds.js';
+import { PLAIN_VALUES, isFiniteKind, isNumericKind } from './kinds.js';
 import { READINGS } from './readings.js';
 
-const NEVER_SUSPECT = new Set([
-  'StringLiteral',
-  'TemplateLiteral',
-  'NumericLiteral',
-  'BigIntLiteral',
-  'BooleanLiteral',
-  'NullLiteral',
-  'RegExpLiteral',
-  'ObjectExpression',
-  'ArrayExpression',
-  'FunctionExpression',
-  'FunctionDeclaration',
-  'ArrowFunctionExpression',
-  'ClassExpression',
-  'NewExpression',
-  'JSXElement',
-  'JSXFragment',
-  'ThisExpression',
-]);
+const NEVER_SUSPECT = new Set([...PLAIN_VALUES, 'StringLiteral', 'TemplateLiteral', 'NumericLiteral', 'ThisExpression']);
 
 /** Whether it can be `undefined`, an Infinity or a NaN. */
 export function mayBeSuspect(cx: Context, node: t.Node): boolean {
