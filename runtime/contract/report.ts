@@ -7,6 +7,8 @@ export const TRAIL_END = 16;
 export const keyOf = (origin: Position & { expression: string }, cause: Cause): string =>
   `${origin.file}:${origin.line}:${origin.column}:${cause}:${origin.expression}`;
 
+export const keyOfFinding = ({ origin, cause }: Finding): string => keyOf(origin, cause);
+
 /** What a baseline knows a finding by. It has no position, and no white space, so moving or reformatting code keeps it. */
 export const baselineKey = ({ origin, cause }: Pick<Finding, 'origin' | 'cause'>): string =>
   [origin.file, origin.function ?? '', cause, origin.expression.replace(/\s+/g, '')].join('\n');

@@ -1,7 +1,7 @@
 /** Watches one test file, and decides what becomes of the findings of each test. Both runners are shells round this, in Node and in a browser. */
 import type { Finding, Mode, Settings } from '../../runtime/contract/finding.js';
 import { groupsOf } from '../../runtime/contract/groups.js';
-import { keyOf, merge } from '../../runtime/contract/report.js';
+import { keyOfFinding, merge } from '../../runtime/contract/report.js';
 import { formatGroup } from '../../runtime/contract/text/format.js';
 import { printable } from '../../runtime/contract/text/printable.js';
 import { fails, rank } from '../../runtime/contract/verdict.js';
@@ -66,8 +66,6 @@ function dropFrames(error: { stack?: unknown }, places: string[]): void {
   const kept = lines.filter((line) => !(/^\s+at /.test(line) && places.some((place) => line.includes(place))));
   if (kept.length < lines.length) Reflect.set(error, 'stack', kept.join('\n'));
 }
-
-const keyOfFinding = ({ origin, cause }: Finding): string => keyOf(origin, cause);
 
 function isToldIn(text: string, finding: Finding): boolean {
   const [, ...rests] = text.split(headline(finding));

@@ -2,7 +2,7 @@
 import { watch } from 'node:fs';
 import { resolve, sep } from 'node:path';
 import type { Finding } from '../../../runtime/contract/finding.js';
-import { keyOf } from '../../../runtime/contract/report.js';
+import { keyOfFinding } from '../../../runtime/contract/report.js';
 import { fails } from '../../../runtime/contract/verdict.js';
 import { writeLine } from '../../../runtime/node/for-tools.js';
 import { originsAffectedBy } from '../../dev-client/protocol.js';
@@ -12,8 +12,6 @@ import { engineHere } from '../dev/ssr-frames.js';
 import { createTerminal } from '../dev/terminal.js';
 import { framePlacer } from './frames.js';
 import { EDGE, RECEIVER_VARIABLE } from './protocol.js';
-
-const keyOfFinding = ({ origin, cause }: Finding): string => keyOf(origin, cause);
 
 /** Next tells no one which of the server's modules it has replaced, so the files that findings name are watched. */
 function editWatcher(root: string, onEdit: (file: string) => void): (finding: Finding) => void {

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Finding } from '../../../runtime/contract/finding.js';
 import { groupsOf } from '../../../runtime/contract/groups.js';
-import { keyOf, merge } from '../../../runtime/contract/report.js';
+import { keyOfFinding, merge } from '../../../runtime/contract/report.js';
 import { formatGroup } from '../../../runtime/contract/text/format.js';
 import { printable } from '../../../runtime/contract/text/printable.js';
 import { formatStale, formatSummary } from '../../../runtime/contract/text/summary.js';
@@ -30,8 +30,6 @@ interface Shown {
 }
 
 const MAX_TESTS = 10;
-
-const keyOfFinding = ({ origin, cause }: Finding): string => keyOf(origin, cause);
 
 const fromHere = (root: string, file: string): string => (/^\w\w+:/.test(file) ? file : projectPath(process.cwd(), resolve(root, file)));
 
