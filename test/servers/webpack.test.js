@@ -89,7 +89,7 @@ async function build(project, bundler, config) {
   project.write(
     'build.cjs',
     `const compiler = require('${bundler}')({ mode: 'development', target: 'node', ${config} });
-    compiler.run((error, stats) => compiler.close(() => console.log(error ?? stats.toString('errors-warnings'))));`,
+    compiler.run((error, stats) => compiler.close(() => console.log(error ?? stats.toString({ preset: 'errors-warnings', colors: false }))));`,
   );
   const { stdout, stderr } = await project.node(['build.cjs']);
   expect(stdout.trim().replace(/^\w+ compiled successfully$/, '') + stderr).toBe('');

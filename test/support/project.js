@@ -11,11 +11,11 @@ export const CLI = join(REPOSITORY, 'dist/cli.cjs');
 /** The Node that programs under test run on. */
 export const NODE = process.env.NANTRACE_TEST_NODE ?? process.execPath;
 
-/** The environment without what this test run, or the terminal that it runs in, has put there. */
+/** The environment without what this test run, or the terminal or CI service that it runs in, has put there. */
 function cleanEnvironment() {
   const inherited = Object.entries(process.env).filter(
     ([name]) =>
-      !/^(VITEST|NODE_ENV$|NODE_OPTIONS$|NODE_EXTRA_CA_CERTS$|NANTRACE|GITHUB_ACTIONS$|BUN_OPTIONS$|(NO|FORCE)_COLOR$)/.test(name),
+      !/^(VITEST|NODE_ENV$|NODE_OPTIONS$|NODE_EXTRA_CA_CERTS$|NANTRACE|CI$|GITHUB_ACTIONS$|BUN_OPTIONS$|(NO|FORCE)_COLOR$)/.test(name),
   );
   return { ...Object.fromEntries(inherited), PATH: `${dirname(NODE)}:${process.env.PATH}` };
 }
