@@ -23,6 +23,9 @@ export function transformWith(variant, filename, source) {
 /** A published source map would have nantrace carry the original source, and measure that in place of this file. */
 export const sourceOf = (file) => readFileSync(file, 'utf8').replace(/^\/\/# sourceMappingURL=.*/m, '');
 
+/** The Babel plugin must allow for a UMD file to run as a classic script, which is slower. The command knows that it is CommonJS. */
+const asNodeRunsIt = (file, source) => (/\btypeof exports\b/.test(source.slice(0, 4000)) ? file.replace(/\.js$/, '.cjs') : file);
+
 /** Writes the bundle, and gives its path and the files of packages that went into it. */
 export async function bundle(workload, variant, folder) {
   const packageFiles = [];
@@ -31,7 +34,8 @@ export async function bundle(workload, variant, folder) {
     bundler.onResolve({ filter: /^nantrace$/ }, () => ({ path: join(REPOSITORY, 'dist/runtime.cjs'), external: true }));
     bundler.onLoad({ filter: /\.[cm]?js$/ }, ({ path }) => {
       if (path.includes('node_modules')) packageFiles.push(path);
-      return { contents: transformWith(variant, path, sourceOf(path)) };
+      const source = sourceOf(path);
+      return { contents: transformWith(variant, asNodeRunsIt(path, source), source) };
     });
   };
   await build({

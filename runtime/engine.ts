@@ -3,7 +3,7 @@
  * and traced code, later copies and the integrations all use that one.
  */
 import type { Explanation, Finding, Settings } from './contract/finding.js';
-import type { SwitchNotes, Track } from './contract/site.js';
+import type { Switch, Track } from './contract/site.js';
 import { formatFinding } from './contract/text/format.js';
 import { storeInto } from './history/fields.js';
 import { host, setHost } from './state/host.js';
@@ -25,7 +25,7 @@ import { findNaNs, pathText } from './values/scan.js';
 
 export interface Engine {
   /** For a module: reads its site table. */
-  load(json: string, switchNotes?: SwitchNotes): Track;
+  load(json: string, switchNotes?: Switch, switchSpreads?: Switch): Track;
   /** For a classic script, which has nowhere to keep a variable: `define` at its top, `at` at each site. */
   define(key: string, json: string): void;
   at(key: string): Track;
@@ -71,7 +71,7 @@ export function createEngine(chosen: Host): Engine {
   prepareTags();
   const scripts = new Map<string, string | Track>();
   return {
-    load: (json, switchNotes) => createTrack(json, true, switchNotes),
+    load: (json, ...switches) => createTrack(json, true, ...switches),
     define(key, json) {
       if (!scripts.has(key)) scripts.set(key, json);
     },

@@ -215,8 +215,8 @@ export const READ_NOW = -1;
 /** In place of a site's id: the file has started, so its calls can be looked up. */
 export const STARTED = -2;
 
-/** Tells a file's sites to skip their notes (`undefined`), or to make them again. */
-export type SwitchNotes = (on: true | undefined) => void;
+/** Tells a file's sites to skip one kind of call (`undefined`), or to make it again. */
+export type Switch = (on: true | undefined) => void;
 
 /** Gives back `result`, or a NaN with a tag in its place. */
 export type Track = (siteId: number, result: unknown, ...values: unknown[]) => unknown;

@@ -1,6 +1,6 @@
 /** The shapes of what the runtime keeps while the program runs. */
 import type { Cause, Finding, HistoryStep, Position, ProjectCall, Step } from '../contract/finding.js';
-import type { Scope, Site, SiteTable, Span, SwitchNotes, Term, Track } from '../contract/site.js';
+import type { Scope, Site, SiteTable, Span, Switch, Term, Track } from '../contract/site.js';
 import type { NaNEvent, Nature, Tally } from '../contract/verdict.js';
 
 /** The table of a file that is running. */
@@ -12,7 +12,10 @@ export interface LoadedTable extends SiteTable {
   /** The time up to which some of its notes may be missing. */
   pausedUntil: number;
   /** Absent for a classic script, which goes on calling. */
-  switchNotes: SwitchNotes | undefined;
+  switchNotes: Switch | undefined;
+  /** How many more calls may bring nothing new before its spreads are paused. 0 while they are, and where they cannot be. */
+  repeatsLeft: number;
+  switchSpreads: Switch | undefined;
 }
 
 /** A site together with the table that it came from. */

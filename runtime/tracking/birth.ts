@@ -14,6 +14,7 @@ import type { Operand, Operation } from '../values/cause.js';
 import { countBirth, fateOf } from './fates.js';
 import { joinGroup } from './grouping.js';
 import { createFinding, currentLedger, findingWithId, hasRoom, isRemembered, root, wasIssued } from './ledger.js';
+import { resumeSpreads } from './paused-spreads.js';
 import { latestText, wordIn } from './recent.js';
 import { idIn, lastSerial, lastWasInferred, tagged } from './tag.js';
 
@@ -62,6 +63,7 @@ function liveFindingFor(site: LoadedSite, term: Term, cause: Cause, nature: Natu
     const count = finding?.count ?? 0;
     finding = createFinding(site, term, cause, nature);
     finding.count = count;
+    resumeSpreads();
     if (ledger && hasRoom(ledger, finding)) {
       finding.ledger = ledger;
       ledger.findings.set(key, finding);

@@ -22,6 +22,8 @@ interface KnownEffect {
   id: number;
   finding: LiveFinding;
   events: NaNEvent[];
+  /** The fates that those events are known to leave as they are, as bits. */
+  idleFor: number;
 }
 
 /** Sets of slots are bits of one integer. */
@@ -91,6 +93,7 @@ export function learn(shortPath: ShortPath, { site, values, bornNow, events, bir
       id: finding.id,
       finding,
       events: [...new Set(events.filter((each) => each.finding === finding).map(({ event }) => event))],
+      idleFor: 0,
     };
     if (!bornNow) {
       if (!shortPath.effects.some(({ id }) => id === finding.id) && shortPath.effects.unshift(effect) > MAX_EFFECTS)
@@ -125,6 +128,18 @@ function repeatBirth({ born, site }: ShortPath): number {
 const staysAsItIs = ({ operations }: ShortPath, written: LiveFinding, serial: number): boolean =>
   !written.became && (operations.length === 0 || isComputed(fateOf(written, serial)));
 
+function applyEffect(effect: KnownEffect, serial: number): void {
+  const { finding, events } = effect;
+  const fate = fateOf(finding, serial);
+  if (serial !== 0 && effect.idleFor & (1 << fate)) return;
+  let isIdle = true;
+  for (let at = 0; at < events.length; at++) {
+    settle(finding, serial, events[at]);
+    isIdle &&= fateOf(finding, serial) === fate;
+  }
+  if (isIdle && serial !== 0) effect.idleFor |= 1 << fate;
+}
+
 /** Gives the slot of the NaN that the site's expression is to have, or `NO_SLOT` when the full path is needed. */
 export function repeat(shortPath: ShortPath): number {
   const { nans } = held;
@@ -145,10 +160,10 @@ export function repeat(shortPath: ShortPath): number {
     let at = 0;
     while (at < effects.length && effects[at].id !== id) at++;
     if (at === effects.length) return NO_SLOT;
-    const { finding, events } = effects[at];
+    const { finding } = effects[at];
     const serial = lastSerial();
     if (isOnlyWritten(finding) && !staysAsItIs(shortPath, finding, serial)) return NO_SLOT;
-    if (!finding.escaped) for (let each = 0; each < events.length; each++) settle(finding, serial, events[each]);
+    if (!finding.escaped) applyEffect(effects[at], serial);
     noteRecent(finding, serial, shortPath.site);
   }
   return slot;

@@ -29,8 +29,9 @@ let engineKeepsTags = false;
 let fieldsKeepTags = false;
 
 export function prepareTags(): void {
-  offset = host.random() % (SERIALS - MAX_ID - 1);
-  salt = (host.random() % 255) + 1;
+  // `| 0`, or V8 keeps these as floats, and converts them for every tag.
+  offset = (host.random() % (SERIALS - MAX_ID - 1)) | 0;
+  salt = ((host.random() % 255) + 1) | 0;
   engineKeepsTags = true;
   fieldsKeepTags = !host.losesTagsInFields && idIn({ held: tagged(1, 1, false) }.held * 2) === 1;
   engineKeepsTags = idIn(tagged(1, 1, false) * 2) === 1;

@@ -1,6 +1,6 @@
 /** The function that traced code calls when one of its inline tests fails. */
 import { NO_SLOT, READ_NOW, STARTED } from '../contract/site.js';
-import type { SiteTable, SwitchNotes, Track } from '../contract/site.js';
+import type { SiteTable, Switch, Track } from '../contract/site.js';
 import { FIRST_ALLOWANCE, mayNote } from '../history/allowance.js';
 import { noteCall, noteStarted } from '../history/project-calls.js';
 import { noteLiteral, noteParameters, noteSuspect } from '../history/sources.js';
@@ -13,6 +13,7 @@ import { callListeners, isListening, listenersAreDue, showEscaped } from './anno
 import { record, storesIntoFloats } from './full-path.js';
 import { accept, anyFindings, isAccepted, root, snapshotOf } from './ledger.js';
 import { mayFormatNaN } from './outputs.js';
+import { FIRST_REPEATS, countRepeat, putOffPause } from './paused-spreads.js';
 import { recent, wordIn } from './recent.js';
 import { BORN, MAX_SLOTS, held, learn, numbers, repeat, shortPathFor } from './short-path.js';
 import type { ShortPath } from './short-path.js';
@@ -87,7 +88,7 @@ function needsFullPath(site: LoadedSite, values: ArrayLike<unknown>, track: Trac
  * Gives the function for one file. Its table is read when that is first called for a site.
  * @param throughHelper The first call comes by way of the function that holds the table.
  */
-export function createTrack(json: string, throughHelper: boolean, switchNotes?: SwitchNotes): Track {
+export function createTrack(json: string, throughHelper: boolean, switchNotes?: Switch, switchSpreads?: Switch): Track {
   let table: LoadedTable | undefined;
   let encoded: string[];
   const sites: (LoadedSite | undefined)[] = [];
@@ -95,7 +96,15 @@ export function createTrack(json: string, throughHelper: boolean, switchNotes?: 
 
   function read(): LoadedTable {
     if (table) return table;
-    const loaded = { ...(parse(json) as SiteTable), variables: [], allowance: FIRST_ALLOWANCE, pausedUntil: 0, switchNotes };
+    const loaded: LoadedTable = {
+      variables: [],
+      allowance: FIRST_ALLOWANCE,
+      pausedUntil: 0,
+      switchNotes,
+      repeatsLeft: switchSpreads ? FIRST_REPEATS : 0,
+      switchSpreads,
+      ...(parse(json) as SiteTable),
+    };
     encoded = loaded.sites.split(' ');
     while (sites.length < encoded.length) sites[sites.length] = shortPaths[shortPaths.length] = undefined;
     table = loaded;
@@ -131,6 +140,7 @@ export function createTrack(json: string, throughHelper: boolean, switchNotes?: 
         visit = { site, values: arguments, track, depth, stopFor: undefined, bornNow: undefined, events: [], births: [] };
         result = record(visit, given);
         if (shortPath) learn(shortPath, visit);
+        if (visit.births.some(({ inferred }) => inferred)) putOffPause(site.table);
       }
       busy = false;
       if (!visit) return result;
@@ -170,6 +180,8 @@ export function createTrack(json: string, throughHelper: boolean, switchNotes?: 
     held.undefineds = undefineds;
     held.strings = strings;
     held.others = others;
+    // A paused loop that never ends may never call again, so the console stops waiting now.
+    if (countRepeat(table!)) calls = PATIENCE;
     const slot = ++calls < PATIENCE ? repeat(shortPath) : NO_SLOT;
     if (slot === NO_SLOT) return undefined;
     const nan = slot === 0 ? given : slot === BORN ? numbers[0] : (arguments[slot + 1] as unknown);

@@ -198,6 +198,10 @@ export interface Context {
   trackerName: string;
   /** The name that exists for as long as the runtime wants notes from this file. */
   notingName: string;
+  /** Likewise for the spreads in its loops. */
+  spreadingName: string;
+  /** Some site asks for that name. */
+  mayPauseSpreads?: boolean;
   temporaryName(index: number): string;
   /** Present where the file declares the temporaries of parameter defaults and class fields. */
   fileTemporaries?: string[];

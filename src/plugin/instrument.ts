@@ -132,6 +132,7 @@ export function instrument(program: t.Program, job: Job): Additions | undefined 
     tracker: () => (format === 'script' ? scriptTracker(scriptKey) : make.name(helper)),
     trackerName: format === 'script' ? GLOBAL_NAME : helper,
     notingName,
+    spreadingName: unusedName(bindings, `${helper}s`),
     addsStatements: !(job.branchless && job.runtime !== undefined),
     // Evaluated code may use names that the file does not show.
     temporaryName: (index) => (temporaryNames[index] ??= unusedName(bindings, bindings.dynamic ? `$nt${index}` : `$${index}`)),
@@ -159,5 +160,6 @@ export function instrument(program: t.Program, job: Job): Additions | undefined 
   if (eager) first.push(atStart(cx.tracker(), cx.trackerName, READ_NOW));
   if (cx.calls.length > 0 && cx.addsStatements) first.push(atStart(cx.tracker(), cx.trackerName, STARTED));
   const declarations = [...(declaration ? [declaration] : []), ...(cx.fileTemporaries?.length ? [make.declare(cx.fileTemporaries)] : [])];
-  return { format, first, last: format === 'script' ? [] : [...declarations, ...moduleTracker(helper, notingName, json, cx.widest)] };
+  const switches = cx.mayPauseSpreads ? [notingName, cx.spreadingName] : [notingName];
+  return { format, first, last: format === 'script' ? [] : [...declarations, ...moduleTracker(helper, switches, json, cx.widest)] };
 }

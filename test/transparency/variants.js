@@ -23,15 +23,17 @@ export const VARIANTS = ['text', 'babel']
       FORMS.map((form) => ({ name: [backEnd, format, ...Object.keys(form)].join('-'), backEnd, format, ...form })),
     ),
   )
-  .filter(isPossible);
+  .filter(isPossible)
+  // A package's file has a form of its own.
+  .concat(['module', 'commonjs'].map((format) => ({ name: `text-${format}-package`, backEnd: 'text', format, inPackage: true })));
 
 function warn(message) {
   throw new Error(`unexpected warning: ${message}`);
 }
 
 /** The traced code, or nothing if the code has no site. */
-export function trace(code, { backEnd, format, branchless, infinity }, file = FILES[format]) {
-  const filename = join(ROOT, file);
+export function trace(code, { backEnd, format, branchless, infinity, inPackage }, file = FILES[format]) {
+  const filename = join(ROOT, inPackage ? 'node_modules/some' : '', file);
   if (backEnd === 'text')
     return transform({ code, filename, root: ROOT, format, branchless, settings: infinity && { infinity }, warn })?.code;
   const traced = babel.transformSync(code, {

@@ -21,11 +21,11 @@ export function watchLoads(engine: BrowserEngine): Replacing {
   const loaded: { table: string; handler: ProxyHandler<Track> }[] = [];
   let paused: ProxyHandler<Track>[] = [];
 
-  engine.load = (table, switchNotes) => {
+  engine.load = (table, ...switches) => {
     // A proxy without a trap adds no stack frame.
     const handler = {};
     loaded.push({ table, handler });
-    return new Proxy(load(table, switchNotes), handler);
+    return new Proxy(load(table, ...switches), handler);
   };
 
   return {

@@ -15,6 +15,7 @@ import type { Term } from '../../../runtime/contract/site.js';
 import { noteRead } from '../analysis/confinement.js';
 import { withoutGoal } from '../context.js';
 import type { Context, Goal, PlannedTerm, Use } from '../context.js';
+import { onlySpreads } from './only-spreads.js';
 import { planSite } from './plan.js';
 import { read, store } from './probe.js';
 import type { Probe } from './probe.js';
@@ -32,9 +33,11 @@ const FLOAT32_LIMIT = 3e38;
 const infinity = (sign: 1 | -1): t.Expression =>
   make.binary('/', sign < 0 ? make.unary('-', make.number(1)) : make.number(1), make.number(0));
 
-/** True while the runtime wants no notes from the file, and where there is no runtime. Healthy code gets here, so it compares no text. */
-const wantsNoNotes = (cx: Context): t.Expression =>
-  make.binary('===', make.unary('typeof', make.name(cx.notingName)), make.string('undefined'));
+/** For one of the file's switches. Hot code gets here, so it compares no text. */
+const isOff = (name: string): t.Expression => make.binary('===', make.unary('typeof', make.name(name)), make.string('undefined'));
+
+/** True while the runtime wants no notes from the file, and where there is no runtime. */
+const wantsNoNotes = (cx: Context): t.Expression => isOff(cx.notingName);
 
 export const isDefined = (value: t.Expression): t.Expression => make.binary('!==', value, make.nothing());
 
@@ -114,6 +117,15 @@ function isWorthTest(cx: Context, probe: Probe, root: Term, trigger: Trigger): b
   return !cx.isLight || !isOperation || trigger === 'always' || mayMakeInfinity(root);
 }
 
+/** Passes when a site whose test for NaN has failed is not to call the runtime. */
+function needsNoCall(cx: Context, probe: Probe, root: Term, use: Use): t.Expression {
+  const tests = onlySpreads(cx, probe, root, use);
+  if (!tests) return hasNoRuntime(cx);
+  cx.mayPauseSpreads = true;
+  const isPaused = isOff(cx.spreadingName);
+  return tests.length === 0 ? isPaused : make.either(tests.reduce(make.both, isPaused), hasNoRuntime(cx));
+}
+
 function reportOf(cx: Context, probe: Probe, subject: PlannedTerm, use: Use): t.Expression {
   const id = planSite(cx, probe, subject, use);
   const report = make.call(cx.tracker(), [make.number(id), ...probe.slots.map(read)]);
@@ -150,7 +162,11 @@ export function closeProbe(
       : trigger === 'undefined'
         ? [isDefined(first)]
         : testsFor(cx, probe, root, first, trigger, to);
-  const isQuiet = isOnlyNote ? wantsNoNotes(cx) : hasNoRuntime(cx);
+  const isQuiet = isOnlyNote
+    ? wantsNoNotes(cx)
+    : trigger === 'nan' && subject === root
+      ? needsNoCall(cx, probe, root, use)
+      : hasNoRuntime(cx);
   if (cx.branchless) return withoutBranches(cx, result, tests.length > 0 ? tests : [make.sequence(first, make.number(0))], report);
   if (tests.length === 0) return make.sequence(first, make.choose(isQuiet, read(result), report));
   const all = tests.reduce((earlier, test) => make.both(earlier, test));

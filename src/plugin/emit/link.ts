@@ -27,14 +27,14 @@ export const scriptTable = (key: string, json: string): t.Statement => ({
  *   function $n(a, b, c) { return typeof __nantrace < "u" ? ($n = __nantrace.load(table, (on) => $nq = on))(a, b, c) : b }
  *   function $nq() {}
  *
- * The runtime empties `$nq` while the file makes too many notes, and its sites then skip those.
+ * The runtime empties `$nq` while the file makes too many notes, and its sites then skip those. A second switch does so for spreads.
  */
-export function moduleTracker(name: string, notingName: string, json: string, widest: number): t.Statement[] {
+export function moduleTracker(name: string, switches: string[], json: string, widest: number): t.Statement[] {
   const parameters = (): t.Identifier[] => Array.from({ length: widest + 1 }, (_, index) => make.name(`_${index}`));
-  const switchNotes = make.arrow([make.name('_0')], make.assign(make.name(notingName), make.name('_0')));
-  const first = make.call(make.assign(make.name(name), runtimeCall('load', [tableLiteral(json), switchNotes])), parameters());
+  const setters = switches.map((each) => make.arrow([make.name('_0')], make.assign(make.name(each), make.name('_0'))));
+  const first = make.call(make.assign(make.name(name), runtimeCall('load', [tableLiteral(json), ...setters])), parameters());
   const body = make.block([make.give(make.choose(make.exists(GLOBAL_NAME), first, parameters()[1]))]);
-  return [make.declareFunction(name, parameters(), body), make.declareFunction(notingName, [], make.block([]))];
+  return [make.declareFunction(name, parameters(), body), ...switches.map((each) => make.declareFunction(each, [], make.block([])))];
 }
 
 /** Calls the runtime as the file starts. `signal` is `READ_NOW` or `STARTED`. */

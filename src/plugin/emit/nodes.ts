@@ -28,7 +28,7 @@ export const either = (left: Expression, right: Expression): t.LogicalExpression
   right,
 });
 
-export const unary = (operator: 'typeof' | '-' | 'void', argument: Expression): t.UnaryExpression => ({
+export const unary = (operator: 'typeof' | '-' | '!' | 'void', argument: Expression): t.UnaryExpression => ({
   type: 'UnaryExpression',
   operator,
   argument,
