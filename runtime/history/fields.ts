@@ -4,6 +4,8 @@ import { UNSEEN, isNaNValue, isObject } from '../values/inspect.js';
 
 /** A site that stores `undefined` into ever more objects is recorded this often, so that memory stays flat. */
 const MAX_RECORDED = 10_000;
+/** Records outlive the young generation. With many, V8 takes a parser's nodes for long-lived too, and collects them far more slowly. */
+const MAX_RECORDED_IF_LIGHT = 1000;
 
 export interface KeyCell extends Cell {
   /** When a store under this name last went unrecorded, so that no older record is certain. */
@@ -26,7 +28,8 @@ export function cellOfKey(name: string | undefined): KeyCell {
 
 export function noteField(holder: unknown, key: unknown, cell: KeyCell, note: Note): void {
   cell.note = note;
-  const isRecorded = isObject(holder) && !isObject(key) && key !== UNSEEN && (note.site.notes < MAX_RECORDED || isNaNValue(note.value));
+  const limit = note.site.table.isLight ? MAX_RECORDED_IF_LIGHT : MAX_RECORDED;
+  const isRecorded = isObject(holder) && !isObject(key) && key !== UNSEEN && (note.site.notes < limit || isNaNValue(note.value));
   if (!isRecorded) {
     cell.unrecordedAt = note.time;
     return;
