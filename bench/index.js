@@ -10,7 +10,7 @@ import { REPOSITORY, VARIANTS, bundle } from './prepare.js';
 import { measureStart, measureThreeStart } from './start.js';
 import { takeTurns } from './take-turns.js';
 
-const CLEAN = ['gl-matrix', 'three', 'd3-force', 'ml-matrix', 'simplex-noise', 'matter-js', 'acorn'];
+const CLEAN = ['gl-matrix', 'three', 'd3-force', 'ml-matrix', 'simplex-noise', 'delaunator', 'matter-js', 'acorn'];
 const WITH_NANS = ['poisoned-matter-js', 'poisoned-d3-force', 'bad-strings'];
 
 const { values: flags } = parseArgs({
