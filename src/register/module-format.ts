@@ -6,12 +6,15 @@ import type * as t from '@babel/types';
 import { findBindings } from '../plugin/analysis/bindings.js';
 import { forEachChild } from '../plugin/syntax.js';
 import { parse } from '../source/parse.js';
+import { findModuleInReach } from './module-in-reach.js';
 import type { Prepared, Wanted } from './prepare.js';
 
 export interface ChosenFormat {
   format: Prepared['format'];
   /** A statement that gives a module the names of CommonJS that it uses. */
   borrows?: string;
+  /** The files that the choice rests on. */
+  dependsOn?: string[];
 }
 
 const IMPORT_REQUIRE = /(^|;)\s*(export\s+)?import\s+[\w$]+\s*=\s*require\(/m;
@@ -44,7 +47,7 @@ function bySyntax({ source, filename, format }: Wanted): ChosenFormat {
   return format === 'imported' ? { format: 'module', borrows: importFromCommonJs(used, filename) } : { format: 'commonjs' };
 }
 
-export function chooseFormat(wanted: Wanted): ChosenFormat {
+function byFileAlone(wanted: Wanted): ChosenFormat {
   const { format, compiles, source, filename } = wanted;
   if (format === 'module')
     return compiles && IMPORT_REQUIRE.test(source) ? { format, borrows: importFromCommonJs(['require'], filename) } : { format };
@@ -54,5 +57,18 @@ export function chooseFormat(wanted: Wanted): ChosenFormat {
   } catch {
     // The compiler reports a syntax error, with its place.
     return { format: format === 'commonjs' ? format : 'module' };
+  }
+}
+
+export function chooseFormat(wanted: Wanted): ChosenFormat {
+  const { format, isFirstCompiled, filename } = wanted;
+  const own = byFileAlone(wanted);
+  if (!isFirstCompiled || format !== 'commonjs' || own.format === 'module' || filename.endsWith('.cts')) return own;
+  try {
+    const { isFound, read } = findModuleInReach(filename, (source, file) => runsOnlyAsModule(parse(source, file, undefined)));
+    return { ...(isFound ? bySyntax({ ...wanted, format: 'imported' }) : own), dependsOn: read };
+  } catch {
+    // A file that cannot be read or parsed is reported when it is loaded.
+    return own;
   }
 }

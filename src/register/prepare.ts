@@ -18,6 +18,8 @@ export interface Wanted {
   scopeOf(this: void, original: string): Scope;
   /** It is TypeScript or JSX that nothing has compiled. */
   compiles: boolean;
+  /** It is the first such file of its thread, whose format the others follow. */
+  isFirstCompiled: boolean;
   /** For `entry` and `imported` the syntax of a file that is compiled decides. That overrules `commonjs` only where it must. */
   format: 'module' | 'commonjs' | 'entry' | 'imported';
   settings: BuildSettings | undefined;
@@ -100,8 +102,8 @@ function traceOrWarn(wanted: Wanted, format: Prepared['format'], notes: Notes): 
 
 export function prepare(wanted: Wanted): Prepared {
   const { source, filename } = wanted;
-  const { format, borrows = '' } = chooseFormat(wanted);
-  const notes: Notes = { warnings: [], originals: [], dependsOn: [] };
+  const { format, borrows = '', dependsOn = [] } = chooseFormat(wanted);
+  const notes: Notes = { warnings: [], originals: [], dependsOn };
   const traced = wanted.scope === 'excluded' ? undefined : traceOrWarn(wanted, format, notes);
   if (traced?.inputMap) notes.dependsOn.push(...sourcesOnDisk(traced.inputMap));
   const compiled = wanted.compiles ? compileOrThrow(traced?.code ?? source, filename, format) : undefined;

@@ -32,13 +32,15 @@ export function turnMapsOn(): void {
 
 export const hasTurnedMapsOn = (): boolean => turnedMapsOn;
 
+export const isFirstCompiled = (file: string): boolean => compiled.size === 0 || compiled.values().next().value === file;
+
 export const isCompiled = (file: string): boolean => compiled.has(file);
 
 export function formatOfUncompiled(file: string, isEntry: boolean): Wanted['format'] {
   if (/\.[cm]ts$/.test(file)) return file.endsWith('.mts') ? 'module' : 'commonjs';
   if (packageType(file) === 'module') return 'module';
   const tsconfig = tsconfigOf(file);
-  if (tsconfig && emitsCommonJs(tsconfig) && !isTsconfigOverruled) return 'commonjs';
+  if (tsconfig && emitsCommonJs(tsconfig)) return isTsconfigOverruled ? 'imported' : 'commonjs';
   return isEntry ? 'entry' : 'imported';
 }
 

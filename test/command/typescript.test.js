@@ -155,6 +155,18 @@ test.each({
     'lib.ts': `export default 'source' as string;`,
     'main.ts': `import from from './lib';\nconsole.log(await from);`,
   },
+  'a CommonJS project imports a file with top-level await, by way of another': {
+    'tsconfig.json': config({ module: 'commonjs' }),
+    'late.ts': `export default await Promise.resolve('source');`,
+    'lib.ts': `export { default as from } from './late';`,
+    'main.ts': printFrom('./lib'),
+  },
+  'a CommonJS project imports a file with `import.meta`, and its script uses `__dirname`': {
+    'tsconfig.json': config({ module: 'commonjs' }),
+    'word.ts': `export const word = 'source';`,
+    'lib.ts': `import { word } from './word';\nexport const from = import.meta.url && word;`,
+    'main.ts': `import { from } from './lib';\nconsole.log(__dirname && from);`,
+  },
   'a file with `__dirname` among modules loads nothing twice': {
     'state.ts': `export const state: any = {};`,
     'fill.ts': `import { state } from './state';\nexport default () => (state.from = require('fs').existsSync(__dirname) && 'source');`,
@@ -163,6 +175,15 @@ test.each({
 })('TypeScript runs where', async (project, files) => {
   const { code, stdout, stderr } = await project(files).nantrace(['main.ts']);
   expect([code, stdout], stderr).toEqual([0, 'source\n']);
+});
+
+test('a CommonJS project turns into modules when an imported file comes to need that, and back', async (project) => {
+  const { nantrace, write } = project({
+    'tsconfig.json': config({ module: 'commonjs' }),
+    'main.ts': `import './lib';\nconsole.log(typeof this);`,
+  });
+  const runWith = async (lib) => (write('lib.ts', lib), (await nantrace(['main.ts'])).stdout);
+  expect([await runWith('export {};'), await runWith('await 0;'), await runWith('0;')]).toEqual(['object\n', 'undefined\n', 'object\n']);
 });
 
 test.each({ CommonJS: 'commonjs', 'a module': 'module' })('a stack trace has the lines of the source', async (project, type) => {

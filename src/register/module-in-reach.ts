@@ -1,0 +1,39 @@
+/**
+ * CommonJS cannot import a file that runs only as a module, and `tsc` refuses such a project. It runs if all its files
+ * are modules, but that has to be known before the first one starts.
+ */
+import fs from 'node:fs';
+import type TypeScript from 'typescript';
+import { needsCompiling } from '../project/filter.js';
+import { loadLate } from '../project/own-files.js';
+import { packageType } from '../project/package-lookup.js';
+import { createTsconfigFinder } from '../project/tsconfig.js';
+import { resolveAsTypeScript } from '../project/typescript-paths.js';
+
+// As they are now, for the program may mock them.
+const { readFileSync } = fs;
+
+/** To parse every file that awaits something would take seconds in a large project. */
+const mayRunOnlyAsModule = (source: string): boolean =>
+  /import\.meta|^(\S.*)?\bawait\b/m.test(source) || (/\bawait\b/.test(source) && !/\basync\b/.test(source));
+
+const hasFixedFormat = (file: string): boolean => /\.[cm]ts$/.test(file) || packageType(file) === 'module';
+
+/** Follows the imports of `start`, until one leads to a file for which `runsOnlyAsModule` holds. `read` has the files on the way. */
+export function findModuleInReach(
+  start: string,
+  runsOnlyAsModule: (source: string, file: string) => boolean,
+): { isFound: boolean; read: string[] } {
+  const ts = loadLate<typeof TypeScript>('typescript');
+  const tsconfigOf = createTsconfigFinder();
+  const files = new Set([start]);
+  for (const parent of files) {
+    const source = readFileSync(parent, 'utf8');
+    if (mayRunOnlyAsModule(source) && runsOnlyAsModule(source, parent)) return { isFound: true, read: [...files] };
+    for (const { fileName: specifier } of ts.preProcessFile(source).importedFiles) {
+      const file = resolveAsTypeScript({ specifier, parent, kind: 'require' }, tsconfigOf(parent));
+      if (file && needsCompiling(file) && !hasFixedFormat(file)) files.add(file);
+    }
+  }
+  return { isFound: false, read: [...files] };
+}
