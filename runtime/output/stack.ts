@@ -38,11 +38,14 @@ const frameOf = (site: CallSite): Frame => ({
   start: [site.getEnclosingLineNumber?.() ?? 0, site.getEnclosingColumnNumber?.() ?? 0],
 });
 
+/** Firefox says `outer/inner`, `outer/<` for a function without a name, and `async*outer` for a caller that awaits. */
+const ownName = (name = ''): string | undefined => /([^/*<]+)$/.exec(name)?.[1];
+
 /** Firefox and Safari give text: `name@url:line:column`. */
 function parseFrames(text: string): Frame[] {
   return text.split('\n').flatMap((row) => {
     const parts = /^(?:\s*at (?:(.*?) \()?|(.*?)@)(.+):(\d+):(\d+)\)?$/.exec(row);
-    return parts ? [{ file: parts[3], line: +parts[4], column: +parts[5], function: parts[1] || parts[2] || undefined }] : [];
+    return parts ? [{ file: parts[3], line: +parts[4], column: +parts[5], function: parts[1] || ownName(parts[2]) }] : [];
   });
 }
 

@@ -39,8 +39,8 @@ interface Carried {
 
 const NONE: readonly Carried[] = [];
 
-/** Built-in methods that only hand back what they were given to keep. */
-const RETRIEVERS = ['at', 'pop', 'shift', 'find', 'findLast', 'get', 'reduce', 'reduceRight', 'call', 'apply', 'valueOf'];
+/** Functions that only hand back what they were given to keep. */
+const RETRIEVERS = ['at', 'pop', 'shift', 'find', 'findLast', 'get', 'reduce', 'reduceRight', 'call', 'apply', 'valueOf', 'unref'];
 
 /** The last name in what is read or called: `y` for `body.position.y`. */
 function lastName({ site }: Visit, term: Term): string {
@@ -54,9 +54,11 @@ function isNamedProperty({ kind, path }: Term): boolean {
 }
 
 /** A guess is dropped when it is this term's own earlier birth, or when the NaN comes out of a package that it was not born in. */
-function plausible(term: Term, guess: Birth | undefined): Birth | undefined {
+function plausible(term: Term, guess: Birth | undefined, mayCrossPackages = false): Birth | undefined {
   const finding = guess?.finding;
-  return finding && (finding.term === term || (term.from && !finding.site.table.files[0][0].includes(`${term.from}/`))) ? undefined : guess;
+  if (!finding) return guess;
+  const isFromElsewhere = term.from !== undefined && !finding.site.table.files[0][0].includes(`${term.from}/`);
+  return finding.term === term || (isFromElsewhere && !mayCrossPackages) ? undefined : guess;
 }
 
 /** Where tags survive, only a field loses one. */
@@ -195,7 +197,9 @@ function throughCall(visit: Visit, term: Term): readonly Carried[] {
   const retrieved = RETRIEVERS.includes(name) || (name.startsWith('get') && receiver === UNSEEN);
   const mayBeOurs = retrieved || !(tagsAreReliable() || native);
   const stored = name === 'get' ? asGuess(birthNotedFor(visit.site, term, values)) : undefined;
-  const guess = stored ?? plausible(term, mayBeOurs ? infer() : undefined);
+  // A framework's `get(signal)` hands the project's own NaN back, and without a tag nothing shows that.
+  const mayCrossPackages = retrieved && !tagsAreReliable();
+  const guess = stored ?? plausible(term, mayBeOurs ? infer() : undefined, mayCrossPackages);
   const birth = guess ?? recordBirth(visit, term, '', 'external', operands);
   return fresh(guess || (native && !retrieved) ? birth : doubted(birth));
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
-import { describeInBrowser } from '../support/browser.js';
+import { describeInEachBrowser } from '../support/engines.js';
 import { createProject } from '../support/project.js';
 import { BUNDLERS, build, eventually, reportsOf } from './support.js';
 
@@ -43,7 +43,7 @@ function drawFrame() {
 requestAnimationFrame(drawFrame);`,
 };
 
-describeInBrowser('in a browser, under a policy without unsafe-eval', (newPage) => {
+describeInEachBrowser('in a browser, under a policy without unsafe-eval', (newPage, engine) => {
   async function open(project) {
     const [page, { url, asked }] = await Promise.all([newPage(), host(project)]);
     await page.goto(url);
@@ -57,9 +57,9 @@ describeInBrowser('in a browser, under a policy without unsafe-eval', (newPage) 
     await eventually(() => expect(reportsOf(page)).toHaveLength(1));
     const drawn = await page.evaluate('drawn');
     await eventually(async () => expect(await page.evaluate('drawn')).toBeGreaterThan(drawn + 10));
-    expect(page.logs).toEqual([
-      expect.stringMatching(/^NaN born at src\/ball\.ts:4:10 in advance[^]*called from +drawFrame +src\/main\.js:5:/),
-    ]);
+    expect(page.logs).toEqual([expect.stringMatching(/^NaN born at src\/ball\.ts:4:10 in advance[^]*called from +\S+ +src\/main\.js:5:/)]);
+    // Firefox does not tell where a frame's function starts, so there a minified name stays.
+    if (engine === 'Chromium') expect(page.logs[0]).toMatch(/called from +drawFrame /);
   });
 
   test.for(['vite', 'webpack'])('%s: a bundled worker reports too', async (bundler) => {
@@ -94,7 +94,10 @@ describeInBrowser('in a browser, under a policy without unsafe-eval', (newPage) 
     await eventually(() =>
       expect(page.logs).toEqual([expect.stringMatching(/^NaN born at src\/size\.js:2:10[^]*called from .* src\/main\.js:1:14/)]),
     );
-    expect(await page.evaluate('nantrace.explain(result)')).toMatchObject({ origin: { line: 2 }, confidence: 'exact' });
+    expect(await page.evaluate('nantrace.explain(result)')).toMatchObject({
+      origin: { line: 2 },
+      confidence: engine === 'Firefox' ? 'inferred' : 'exact',
+    });
     expect(asked.filter((path) => path === '/index.html')).toHaveLength(1);
   });
 });

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFailed, onTestFinished, test } from 'vitest';
-import { describeInBrowser } from '../support/browser.js';
+import { describeInEachBrowser, find } from '../support/engines.js';
 import { CLI, NODE, REPOSITORY, createProject, start, where } from '../support/project.js';
 import { eventually, reportsOf, serve } from './support.js';
 
@@ -23,31 +23,34 @@ const edit = (project, name, before, after) => project.write(name, project.read(
 const originsIn = async (page) =>
   (await page.evaluate('__nantrace.findings()')).map(({ origin }) => `${where(origin)} ${origin.expression}`);
 
-describeInBrowser('under the Vite development server', (newPage) => {
+describeInEachBrowser('under the Vite development server', (newPage) => {
   async function open(project, env) {
     const [server, page] = await Promise.all([serve(project, env), newPage()]);
     onTestFailed(() => console.log(server.output(), page.logs));
     await page.goto(server.url);
-    return { server, page, badge: page.locator('nantrace-overlay .badge') };
+    return { server, page, badge: find(page, '.badge') };
   }
 
   test('the chart example: the overlay names the line, opens the editor there, and clears after the fix', async () => {
     const names = readdirSync(CHART).filter((name) => name.includes('.'));
     const project = createApp(Object.fromEntries(names.map((name) => [name, readFileSync(join(CHART, name))])));
-    const { server, page, badge } = await open(project);
+    // An editor that does nothing.
+    const { server, page, badge } = await open(project, { LAUNCH_EDITOR: 'true' });
     await badge.click();
-    expect(await page.locator('.finding').innerText()).toMatch(/sales\.ts:11:27[^]*Number\(figure\)[^]*"1,250"/);
+    expect(await find(page, '.finding').innerText()).toMatch(/sales\.ts:11:27[^]*Number\(figure\)[^]*"1,250"/);
     await server.seen('NaN born at sales.ts:11:27 in parseRow');
     expect(server.output()).toMatch(/called from .* sales\.ts:14:43/);
 
-    await page.route('**/__open-in-editor*', (route) => route.fulfill());
-    const [request] = await Promise.all([page.waitForRequest(/__open-in-editor/), page.locator('button.position').first().click()]);
+    const [request] = await Promise.all([
+      page.waitForRequest((each) => each.url().includes('__open-in-editor')),
+      find(page, 'button.position').click(),
+    ]);
     expect(new URL(request.url()).searchParams.get('file')).toBe(`${project.path('sales.ts')}:11:27`);
 
     await page.evaluate('window.notReloaded = true');
     edit(project, 'sales.ts', 'Number(figure)', `Number(figure.replaceAll(',', ''))`);
-    await badge.waitFor({ state: 'detached' });
-    await eventually(async () => expect(await page.getAttribute('path', 'd')).not.toContain('NaN'));
+    await badge.waitFor({ hidden: true });
+    await eventually(async () => expect(await find(page, 'path').getAttribute('d')).not.toContain('NaN'));
     expect([await page.evaluate('window.notReloaded'), await originsIn(page)]).toEqual([true, []]);
   });
 
@@ -96,12 +99,12 @@ export function Bar(props: { unit: number; size?: number }) {
       { packages: ['react', 'react-dom', '@vitejs/plugin-react'], framework: `import framework from '@vitejs/plugin-react';` },
     );
     const { page, badge } = await open(project);
-    await page.click('#bar');
+    await find(page, '#bar').click();
     await badge.waitFor();
     expect(await originsIn(page)).toEqual(['Bar.tsx:3:17 props.size! * 10']);
     edit(project, 'Bar.tsx', 'const width = props.size! * 10', 'const half = props.unit / 2;\n  const width = Math.abs(half) * 20');
-    await page.locator('#bar[data-width="20"]').waitFor();
-    expect([await page.innerText('#bar'), await badge.count()]).toEqual(['11', 0]);
+    await find(page, '#bar[data-width="20"]').waitFor();
+    expect([await find(page, '#bar').innerText(), await badge.count()]).toEqual(['11', 0]);
   });
 
   test('Vue components report positions in the .vue file', async () => {
@@ -173,7 +176,7 @@ export const label = (n) => { const text = \`\${half(n)}px\`; document.title = t
 
     edit(project, 'vite.config.js', '{"deps":false}', '');
     await Promise.all(['modern/index.js:1:21', 'old/index.js:1:39'].map((place) => server.seen(`NaN born at node_modules/${place}`)));
-    expect(await page.innerText('body')).toBe('NaNpxNaN 2');
+    expect(await find(page, 'body').innerText()).toBe('NaNpxNaN 2');
     const [{ stack }] = await page.evaluate('__nantrace.findings()');
     expect(stack[0]).toMatchObject({ file: 'node_modules/modern/index.js', line: 2 });
     expect(server.output()).not.toContain('source map');
@@ -208,17 +211,17 @@ export const label = (n) => { const text = \`\${half(n)}px\`; document.title = t
       {
         framework: `const framework = () => ({ name: 'render', configureServer: (server) => () => server.middlewares.use(async (_, response) => {
           const { render } = await server.ssrLoadModule('/render.js');
-          response.setHeader('Content-Type', 'text/html').end('<script type="module" src="/@vite/client"></script>' + render({ w: 1 }));
+          response.setHeader('Content-Type', 'text/html').end('<!doctype html><script type="module" src="/@vite/client"></script>' + render({ w: 1 }));
         }) });`,
         more: `appType: 'custom'`,
       },
     );
     const { server, page, badge } = await open(project);
     await badge.click();
-    expect(await page.locator('.finding').innerText()).toContain('render.js:1:38');
+    expect(await find(page, '.finding').innerText()).toContain('render.js:1:38');
     expect(server.output().match(/NaN born/g)).toHaveLength(1);
     edit(project, 'render.js', 'width', 'w');
-    await badge.waitFor({ state: 'detached' });
+    await badge.waitFor({ hidden: true });
   });
 
   test("under the command a page's NaN fails the run, with its path from the run's root, unless the baseline has it", async () => {
@@ -257,7 +260,7 @@ export const label = (n) => { const text = \`\${half(n)}px\`; document.title = t
     );
     const { server, page, badge } = await open(project);
     await Promise.all([badge.click(), server.seen('NaN born at main.js:2:21')]);
-    expect([await page.locator('.finding').count(), server.output().match(/NaN born/g).length]).toEqual([1, 1]);
+    expect([await find(page, '.finding').count(), server.output().match(/NaN born/g).length]).toEqual([1, 1]);
   });
 
   test('workers, worklets, inline and classic scripts, globs and asset addresses work, and `overlay: false` leaves the terminal', async () => {
@@ -293,7 +296,7 @@ export const label = (n) => { const text = \`\${half(n)}px\`; document.title = t
       globals: [],
     });
     await expect(page.evaluate(`loaded.then(() => new AudioWorkletNode(audio, 'gain').numberOfInputs)`)).resolves.toBe(1);
-    expect(await page.locator('nantrace-overlay').count()).toBe(0);
+    expect(await find(page, 'nantrace-overlay').count()).toBe(0);
   });
 
   test('the server prints only well-formed findings, as text, and reads no file that they name', async () => {

@@ -2,7 +2,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { expect, onTestFinished, test } from 'vitest';
-import { describeInBrowser } from '../support/browser.js';
+import { describeInEachBrowser, find } from '../support/engines.js';
 import { REPOSITORY } from '../support/project.js';
 import { IN_PACKAGE, MARKUP, finding, findingWith, step } from './samples.js';
 
@@ -14,7 +14,7 @@ const APP = `import { createOverlay } from './index.ts';
   window.opened = [];
   window.overlay = createOverlay({ openInEditor: (position) => window.opened.push(position) });`;
 
-describeInBrowser('the overlay, under a strict Content-Security-Policy', (newPage) => {
+describeInEachBrowser('the overlay, under a strict Content-Security-Policy', (newPage) => {
   async function open(css = '') {
     const script = buildSync({ stdin: { contents: APP, resolveDir: join(REPOSITORY, 'src/overlay') }, bundle: true, write: false })
       .outputFiles[0].text;
@@ -38,31 +38,31 @@ describeInBrowser('the overlay, under a strict Content-Security-Policy', (newPag
   test('is a badge with the count that opens to the findings, and leaves with the last one', async () => {
     const page = await open();
     await page.show(finding(), finding({ line: 5, trail: [step('leak', 9)] }));
-    expect(await page.locator('.badge').innerText()).toBe('2 NaN origins');
-    expect(await page.locator('.panel').isVisible()).toBe(false);
-    await page.click('.badge');
-    expect(await page.locator('.panel').innerText()).toMatch(/src\/cart.js:5:17.*undefined.*leaked into.*src\/cart.js:2:17/s);
-    await page.click('.stop.leak .position');
+    expect(await find(page, '.badge').innerText()).toBe('2 NaN origins');
+    expect(await find(page, '.panel').isVisible()).toBe(false);
+    await find(page, '.badge').click();
+    expect(await find(page, '.panel').innerText()).toMatch(/src\/cart.js:5:17.*undefined.*leaked into.*src\/cart.js:2:17/s);
+    await find(page, '.stop.leak .position').click();
     expect(await page.evaluate(() => window.opened)).toEqual([{ file: 'src/cart.js', line: 9, column: 3 }]);
     await page.show();
-    expect(await page.locator('nantrace-overlay').count()).toBe(0);
+    expect(await find(page, 'nantrace-overlay').count()).toBe(0);
     await page.show(finding());
-    expect(await page.locator('.badge').innerText()).toBe('1 NaN origin');
+    expect(await find(page, '.badge').innerText()).toBe('1 NaN origin');
     expect(page.logs).toEqual([]);
   });
 
   test("gives a mistake one card, in which a package's steps are folded and a guess is marked", async () => {
     const page = await open();
     await page.show({ ...IN_PACKAGE, group: 'rain' }, finding({ group: 'rain' }));
-    await page.click('.badge');
-    expect(await page.locator('.finding').count()).toBe(1);
-    const text = await page.locator('.body').innerText();
+    await find(page, '.badge').click();
+    expect(await find(page, '.finding').count()).toBe(1);
+    const text = await find(page, '.body').innerText();
     expect(text).toMatch(
       /2 steps in scale.*d\.rain.*Did you mean Rain.*line\(rows\).*rows is.*3 steps in.*reached.*inferred.*price \* qty/s,
     );
     expect(text).not.toContain('inner');
-    await page.click('.trail .fold > summary');
-    expect(await page.locator('.trail').innerText()).toContain('inner5');
+    await find(page, '.trail .fold > summary').click();
+    expect(await find(page, '.trail').innerText()).toContain('inner5');
   });
 
   test('works by keyboard, even where the page cancels keys, and takes no focus by itself', async () => {
@@ -76,11 +76,11 @@ describeInBrowser('the overlay, under a strict Content-Security-Policy', (newPag
       for (const type of ['keydown', 'keyup'])
         window.addEventListener(type, (event) => (event.preventDefault(), window.heard.push(event.key)));
     });
-    for (const key of ['Space', 'Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
+    for (const key of [' ', 'Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
     expect(await page.evaluate(() => window.opened)).toEqual([{ file: 'src/cart.js', line: 2, column: 17 }]);
-    expect(await page.getAttribute('.badge', 'aria-expanded')).toBe('true');
+    expect(await find(page, '.badge').getAttribute('aria-expanded')).toBe('true');
     for (const key of ['Escape', 'w']) await page.keyboard.press(key);
-    expect(await page.locator('.panel').isVisible()).toBe(false);
+    expect(await find(page, '.panel').isVisible()).toBe(false);
     expect(await page.focused()).toBe('1 NaN origin');
     expect(await page.evaluate(() => window.heard)).toEqual(['w', 'w']);
   });
@@ -88,11 +88,11 @@ describeInBrowser('the overlay, under a strict Content-Security-Policy', (newPag
   test('keeps the focus and what was opened while counts and ranks change', async () => {
     const page = await open();
     await page.show(finding(), finding({ line: 5 }));
-    await page.click('.badge');
-    await page.locator('.finding > summary').nth(1).click();
-    await page.locator('.caption .position').nth(1).focus();
+    await find(page, '.badge').click();
+    await (await find(page, '.finding > summary').nth(1)).click();
+    await (await find(page, '.caption .position').nth(1)).focus();
     await page.show(finding(), finding({ line: 5, count: 1200, trail: [step('leak', 9)] }));
-    expect(await page.locator('.finding').first().innerText()).toMatch(/1,200 times.*leaked into/s);
+    expect(await find(page, '.finding').innerText()).toMatch(/1,200 times.*leaked into/s);
     expect(await page.focused()).toBe('src/cart.js:5:17');
     await page.show(finding());
     expect(await page.focused()).toBe('1 NaN origin');
@@ -101,25 +101,25 @@ describeInBrowser('the overlay, under a strict Content-Security-Policy', (newPag
   test('counts a flood of findings, and says that it draws only the first', async () => {
     const page = await open();
     await page.show(...Array.from({ length: 1000 }, (_, line) => finding({ line })));
-    expect(await page.locator('.badge').innerText()).toBe('1000 NaN origins');
-    expect(await page.locator('.finding').count()).toBe(50);
-    expect(await page.locator('.note').textContent()).toContain('The first 50');
+    expect(await find(page, '.badge').innerText()).toBe('1000 NaN origins');
+    expect(await find(page, '.finding').count()).toBe(50);
+    expect(await find(page, '.note').textContent()).toContain('The first 50');
   });
 
   test('leaves the look of the page alone, and the page usable', async () => {
     const page = await open();
     const look = async () => [
       await page.screenshot({ clip: { x: 0, y: 0, width: 400, height: 720 } }),
-      await page.innerHTML('head'),
-      await page.innerHTML('body'),
+      await page.evaluate(() => document.head.innerHTML),
+      await page.evaluate(() => document.body.innerHTML),
     ];
     const [pixels, ...markup] = await look();
     await page.show(finding());
-    await page.click('.badge');
+    await find(page, '.badge').click();
     const [pixelsAfter, ...markupAfter] = await look();
-    expect(pixelsAfter.equals(pixels)).toBe(true);
+    expect(Buffer.compare(pixelsAfter, pixels)).toBe(0);
     expect(markupAfter).toEqual(markup);
-    await page.click('#buy');
+    await find(page, '#buy').click();
     expect(await page.focused()).toBe('buy');
   });
 
@@ -130,19 +130,19 @@ describeInBrowser('the overlay, under a strict Content-Security-Policy', (newPag
     for (const css of ['', hostile]) {
       const page = await open(css);
       await page.show(finding({ trail: [step('leak', 9)] }));
-      await page.click('.badge');
-      pictures.push(await page.locator('.body').screenshot());
+      await find(page, '.badge').click();
+      pictures.push(await (await find(page, '.body').nth(0)).screenshot());
     }
-    expect(pictures[1].equals(pictures[0])).toBe(true);
+    expect(Buffer.compare(pictures[1], pictures[0])).toBe(0);
   });
 
   test('shows markup in any field as text', async () => {
     const page = await open();
     const { sample, fields } = findingWith(MARKUP);
     await page.show(sample);
-    const text = await page.locator('.panel').textContent();
+    const text = await find(page, '.panel').textContent();
     for (const field of fields) expect(text).toContain(`${field}=${MARKUP}`);
-    expect(await page.locator('img').count()).toBe(0);
+    expect(await find(page, 'img').count()).toBe(0);
     expect(page.logs).toEqual([]);
   });
 });

@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { WebSocket, WebSocketServer } from 'ws';
-import { describeInBrowser } from '../support/browser.js';
+import { describeInEachBrowser } from '../support/engines.js';
 import { CLI, createProject, where } from '../support/project.js';
 import { eventually, originsIn, overlayText, startServer } from './support.js';
 
@@ -37,7 +37,7 @@ async function ask(url, path, { body, ...options } = {}) {
 const HTML = { 'content-type': 'text/html' };
 const SCRIPT = { 'content-type': 'application/javascript' };
 
-describeInBrowser('nantrace serve', (newPage) => {
+describeInEachBrowser('nantrace serve', (newPage) => {
   test('traces the scripts, modules and workers of a folder, and ends with --json and --fail', async () => {
     const project = createProject({
       'site/index.html': `<!doctype html><meta charset="utf-8"><p id="out">é</p><script src="classic.js"></script><script>out.append(half());</script>

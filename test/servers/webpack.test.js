@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { describeInBrowser } from '../support/browser.js';
+import { describeInEachBrowser } from '../support/engines.js';
 import { createProject, where } from '../support/project.js';
 import { FRAMEWORKS, describeWithFrameworks, eventually, originsIn, overlayText, startServer } from './support.js';
 
@@ -47,7 +47,7 @@ async function checkDevServer(project, args, page) {
   expect(server.output()).not.toContain('nantrace:');
 }
 
-describeInBrowser("webpack's development server", (newPage) => {
+describeInEachBrowser("webpack's development server", (newPage) => {
   test.for([
     ['through its own port', false],
     ['with options that are not in the config', true],

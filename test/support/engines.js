@@ -21,7 +21,10 @@ export function describeInEachBrowser(name, body) {
     if (skips) process.stderr.write(`Skipped the tests "${name}" in ${engine}, which is not on PATH\n`);
     describe.skipIf(skips)(`${name}, in ${engine}`, () => {
       let browser;
-      beforeAll(async () => void (browser = await puppeteer.launch({ ...options, timeout: 100_000 })));
+      beforeAll(
+        async () =>
+          void (browser = await puppeteer.launch({ ...options, defaultViewport: { width: 1280, height: 720 }, timeout: 100_000 })),
+      );
       afterAll(() => browser?.close());
       body(async () => {
         const page = Object.assign(await browser.newPage(), { logs: [] });
@@ -32,4 +35,20 @@ export function describeInEachBrowser(name, body) {
       }, engine);
     });
   }
+}
+
+/** The elements that a selector finds, in the overlay's shadow root too. All but `count` wait for one. */
+export function find(page, selector) {
+  const piercing = `pierce/${selector}`;
+  const nth = async (index) => (await page.waitForSelector(piercing), (await page.$$(piercing))[index]);
+  return {
+    nth,
+    count: async () => (await page.$$(piercing)).length,
+    waitFor: (options) => page.waitForSelector(piercing, options),
+    click: () => page.locator(piercing).click(),
+    isVisible: async () => (await nth(0)).isVisible(),
+    innerText: async () => (await nth(0)).evaluate((element) => element.innerText),
+    textContent: async () => (await nth(0)).evaluate((element) => element.textContent),
+    getAttribute: async (name) => (await nth(0)).evaluate((element, key) => element.getAttribute(key), name),
+  };
 }
