@@ -58,6 +58,8 @@ export const SINK_KINDS = [
   'fallback',
   /** The value goes where its tag may not follow: `fill`, `structuredClone`, an array element. */
   'drop',
+  /** The result of the mapper in `Float32Array.from(list, mapper)`. */
+  'floats',
 ] as const;
 export type SinkKind = (typeof SINK_KINDS)[number];
 

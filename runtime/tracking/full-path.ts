@@ -83,10 +83,14 @@ function recordFloatStore(visit: Visit): void {
   const term = storeTerms.get(site)!;
   const birth = recordBirth(visit, term, 'floats', 'undefined', operandsOf(term, values));
   noteNaN(site, values, recordEvent(visit, birth, 'pass', term));
+  // A mapper's array does not exist yet, so no note can name it.
+  if (site.sink?.kind === 'floats') noteDropped(birth);
 }
 
-export const storesIntoFloats = ({ to }: LoadedSite, values: ArrayLike<unknown>): boolean =>
-  to?.kind === 'field' && to.path!.keys.length === 1 && isFloatArray(inSlot(to.path!.root, values));
+export const storesIntoFloats = ({ to, sink }: LoadedSite, values: ArrayLike<unknown>): boolean =>
+  to?.kind === 'field'
+    ? to.path!.keys.length === 1 && isFloatArray(inSlot(to.path!.root, values))
+    : to?.kind === 'return' && sink?.kind === 'floats';
 
 /** Where tags survive, a note is needed only for the elements of a list, and for a NaN that has none. */
 function needsNote({ to, bare, table }: LoadedSite, result: number): boolean {

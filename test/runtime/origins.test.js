@@ -68,6 +68,7 @@ describe('the origin and the cause of a birth', () => {
     ['a birth that ends in text', 'let u; const add = (unit) => u * 2 + unit; return add("px");', ['u * 2: undefined']],
     ['a birth that a power hides', 'let u; return Math.pow(u * 2, 0) + (u * 3) ** 0;', ['u * 2: undefined', 'u * 3: undefined']],
     ['a birth beside a spread', 'const n = +"x"; let u; return n + u * 2;', ['+"x": conversion', 'u * 2: undefined']],
+    ["a float array's mapper", 'return Float32Array.from([{ price: 1 }], (row) => row.pric)[0] * 2;', ['row.pric: undefined']],
     ['one origin with two causes', 'const twice = (x) => x * 2; twice(); twice("x");', ['x * 2: undefined', 'x * 2: not-numeric']],
     ['a counter that starts without a value', 'for (var i; i !== 1 && i === i; ) i++;', ['i++: undefined (handled)']],
     ['a variable read before its value is set', 'const early = late + 1; var late = 1; return early;', ['late + 1: undefined']],

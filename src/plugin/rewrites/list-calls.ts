@@ -11,7 +11,7 @@ import { closeProbe } from '../emit/inline-test.js';
 import { hold, openProbe, rereadable, termAt } from '../emit/probe.js';
 import { withTemporaries } from '../emit/temporaries.js';
 import { leaf } from '../emit/terms.js';
-import { isFromSource, isMember, lastName, unwrap } from '../syntax.js';
+import { isFromSource, isFunction, isMember, lastName, unwrap } from '../syntax.js';
 import type { Call } from '../syntax.js';
 import { aboutReceiver, isChainLink, onFirst, receiverTerm, visitParts } from './call-parts.js';
 import type { Treatment } from './call-parts.js';
@@ -20,6 +20,8 @@ import { watch } from './reads.js';
 const MAX_ELEMENTS = 16;
 
 export const BYTES: Use = { bytes: true };
+
+const MAPPER: Use = { resultSink: { kind: 'floats' } };
 
 export const each: Treatment = (cx, node, use) => {
   if (isChainLink(node, use)) return visitParts(cx, node);
@@ -56,6 +58,8 @@ export const search: Treatment = (cx, node, use) =>
 export function floats(cx: Context, node: Call | t.NewExpression, use: Use): t.Node {
   const [first, ...others] = node.arguments;
   const isEachArgument = lastName(node.callee) === 'of';
+  const [mapper] = others;
+  const isMapped = lastName(node.callee) === 'from' && mapper && isFunction(mapper) && !mapper.async && !mapper.generator;
   const elements = (isEachArgument ? node.arguments : first?.type === 'ArrayExpression' ? first.elements : []) as t.Node[];
   const isListed =
     elements.length > 0 && elements.length <= MAX_ELEMENTS && elements.every((each) => each && each.type !== 'SpreadElement');
@@ -63,7 +67,7 @@ export function floats(cx: Context, node: Call | t.NewExpression, use: Use): t.N
   const isList = !isEachArgument && first !== undefined && first.type !== 'SpreadElement' && mayConvert(first);
   const mayGiveBirth = isListed ? elements.some(mayConvert) : isList && (elements.length === 0 || elements.some(mayConvert));
   if (!mayGiveBirth || (!isEachArgument && others.length > 0) || !isFromSource(node) || cx.pureAt.has(node.start!) || use.callee)
-    return watch(cx, node, withoutGoal(use), () => visitParts(cx, node, () => BYTES));
+    return watch(cx, node, withoutGoal(use), () => visitParts(cx, node, (index) => (index === 1 && isMapped ? MAPPER : BYTES)));
   return withTemporaries(cx, node, () => {
     const probe = openProbe(node);
     const root = termAt(probe, 'floats', node);
