@@ -88,13 +88,14 @@ function testsFor(cx: Context, probe: Probe, root: Term, first: t.Expression, tr
 export const hasNoRuntime = (cx: Context): t.Expression => make.isMissing(cx.trackerName);
 
 /**
- * `(test ? 1 : 0 / 0) - 0` is truthy when `test` is. A branch that has never run is, for V8, an exit from every
+ * `(test ? 1 : void 0) - 0` is truthy when `test` is. A branch that has never run is, for V8, an exit from every
  * loop round it, and such a loop is not peeled, so its checks of array bounds and shapes are never hoisted.
  * This subtraction has only ever seen an integer: V8 checks that in passing, concludes that the result is 1,
- * and drops the branch. Matrix code runs twice as fast for it on Node 24.
+ * and drops the branch. Matrix code runs twice as fast for it on Node 24. With `0 / 0` terser would fail inside
+ * `catch ({ a })`, and with `-0` V8 keeps the branch.
  */
 const asSpeculation = (test: t.Expression): t.Expression =>
-  make.binary('-', make.choose(test, make.number(1), make.binary('/', make.number(0), make.number(0))), make.number(0));
+  make.binary('-', make.choose(test, make.number(1), make.nothing()), make.number(0));
 
 /** The same with logical assignments, which no coverage tool counts as branches. */
 function withoutBranches(cx: Context, result: string, tests: t.Expression[], report: t.Expression): t.Expression {
