@@ -253,6 +253,12 @@ export function locateThrough({ map, resolve }: InputMap, generated: Original, w
     ) {
       return { original, start: verbatim, length: code.length };
     }
+    // Angular maps all of a text's expressions to where that text starts, which may be any word.
+    const word = text.slice(head.offset, tokenEnd(text, head.offset));
+    const isOtherWord = !tokens.some(([token]) => token === word);
+    if (isOtherWord && coarse) return searchLine(original, head.offset, code) ?? { ...span, original: generated };
+    const literal = isOtherWord && tokens.every(isLiteral) && !syntaxOf(original) ? searchLine(original, head.offset, code) : undefined;
+    if (literal) return literal;
     const inOrder = tail?.original === original && tail.offset >= head.offset && tail.offset - head.offset < MAX_LENGTH;
     const lastStart = inOrder ? tail.offset : head.offset;
     let end = tokenEnd(text, lastStart + /^[-+(\s]*/.exec(text.slice(lastStart, lastStart + 20))![0].length);

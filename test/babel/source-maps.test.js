@@ -129,9 +129,12 @@ test('an operation keeps its place when a minifier has folded the variables that
   ]);
 });
 
-test('where a map marks only the statement, an expression is looked for, or else keeps its compiled place', async (project) => {
+test.each({
+  'marks only the statement': [';AAAA'],
+  'leads every token to the start of the statement': [`;AAAA${',CAAA'.repeat(60)}`],
+})('an expression is looked for, or else keeps its compiled place, where a map', async (project, [mappings]) => {
   const code = `const ctx = { box: {} };\nconsole.log('v1', ctx.box.width / 2, Math.sqrt(-process.pid));`;
-  const map = { version: 3, sources: ['app.html'], sourcesContent: ['v1 {{ box.width / 2 }} {{ root }}'], mappings: ';AAAA' };
+  const map = { version: 3, sources: ['app.html'], sourcesContent: ['v1 {{ box.width / 2 }} {{ root }}'], mappings };
   const { findings } = await project({ 'app.js': code + inline(map) }).trace(['app.js']);
   expect(findings.map(({ origin, operands }) => [where(origin), origin.expression, operands[0].text]).sort()).toEqual([
     ['app.html:1:7', 'box.width / 2', 'box.width'],
