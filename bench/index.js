@@ -11,6 +11,7 @@ import { measureStart, measureThreeStart } from './start.js';
 import { takeTurns } from './take-turns.js';
 
 const CLEAN = ['gl-matrix', 'three', 'd3-force', 'ml-matrix', 'simplex-noise', 'delaunator', 'matter-js', 'acorn'];
+const BUILDS = ['plain', 'nantrace', 'own', 'istanbul'];
 const WITH_NANS = ['poisoned-matter-js', 'poisoned-d3-force', 'bad-strings'];
 
 const { values: flags } = parseArgs({
@@ -37,7 +38,8 @@ async function timeRuns(node, workload, variants, turns) {
     turns,
   );
   runs.forEach(({ tool, results }, index) => {
-    if (tool !== variants[index]) throw new Error(`${workload}: expected ${variants[index]} to be on, but found ${tool}`);
+    if (tool !== variants[index].replace('own', 'nantrace'))
+      throw new Error(`${workload}: expected ${variants[index]} to be on, but found ${tool}`);
     if (`${[...results]}` !== `${[...runs[0].results]}`)
       throw new Error(`${workload}: the results under ${tool} differ from the plain ones`);
   });
@@ -46,14 +48,15 @@ async function timeRuns(node, workload, variants, turns) {
 
 async function reportRunTime(node) {
   const turns = Number(flags.turns);
-  printRow('run time', 'plain', 'nantrace', 'istanbul');
+  printRow('run time', 'plain', 'nantrace', 'as own code', 'istanbul');
   const ratios = [];
   for (const workload of chosen(CLEAN)) {
-    const [plain, ...others] = await timeRuns(node, workload, VARIANTS, turns);
+    const [plain, ...others] = await timeRuns(node, workload, BUILDS, turns);
     ratios.push(others.map(({ milliseconds }) => milliseconds / plain.milliseconds));
     printRow(workload, `${plain.milliseconds.toFixed(1)} ms`, ...ratios.at(-1).map(times));
   }
-  if (ratios.length > 0) printRow('geometric mean', '', ...[0, 1].map((column) => times(geometricMean(ratios.map((row) => row[column])))));
+  if (ratios.length > 0)
+    printRow('geometric mean', '', ...[0, 1, 2].map((column) => times(geometricMean(ratios.map((row) => row[column])))));
 
   printRow('\nwith NaNs', 'plain', 'nantrace', 'heap growth');
   for (const workload of chosen(WITH_NANS)) {
@@ -97,7 +100,7 @@ const built = {};
 try {
   for (const workload of chosen([...CLEAN, ...WITH_NANS])) {
     built[workload] = {};
-    for (const variant of VARIANTS) built[workload][variant] = await bundle(workload, variant, folder);
+    for (const variant of BUILDS) built[workload][variant] = await bundle(workload, variant, folder);
   }
   for (const node of flags.node) {
     console.log(`\nNode ${execFileSync(node, ['--version'], { encoding: 'utf8' })}`);

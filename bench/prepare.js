@@ -1,4 +1,4 @@
-// Builds each workload three ways, and measures the transforms on the files of the real packages.
+// Builds each workload four ways, and measures the transforms on the files of the real packages.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { transformSync } from '@babel/core';
@@ -26,7 +26,7 @@ export const sourceOf = (file) => readFileSync(file, 'utf8').replace(/^\/\/# sou
 /** The Babel plugin must allow for a UMD file to run as a classic script, which is slower. The command knows that it is CommonJS. */
 const asNodeRunsIt = (file, source) => (/\btypeof exports\b/.test(source.slice(0, 4000)) ? file.replace(/\.js$/, '.cjs') : file);
 
-/** Writes the bundle, and gives its path and the files of packages that went into it. */
+/** Writes the bundle, and gives its path and the files of packages that went into it. `own` is nantrace's form for the project's files. */
 export async function bundle(workload, variant, folder) {
   const packageFiles = [];
   const outfile = join(folder, `${workload}.${variant}.cjs`);
@@ -35,7 +35,9 @@ export async function bundle(workload, variant, folder) {
     bundler.onLoad({ filter: /\.[cm]?js$/ }, ({ path }) => {
       if (path.includes('node_modules')) packageFiles.push(path);
       const source = sourceOf(path);
-      return { contents: transformWith(variant, asNodeRunsIt(path, source), source) };
+      const file = asNodeRunsIt(path, source);
+      if (variant === 'own') return { contents: transformWith('nantrace', file.replaceAll('node_modules', 'copied'), source) };
+      return { contents: transformWith(variant, file, source) };
     });
   };
   await build({
