@@ -19,7 +19,7 @@ import type { prepare, Prepared, Wanted } from './prepare.js';
 import { withProgress } from './progress.js';
 import { createReach } from './reach.js';
 import type { Reach } from './reach.js';
-import { hasTurnedMapsOn, isFirstCompiled, noteCompiled, tsconfigOf } from './typescript.js';
+import { hasTurnedMapsOn, noteCompiled, tsconfigOf } from './typescript.js';
 
 // As they are now, for the program may mock them.
 const { existsSync, readFileSync } = fs;
@@ -106,18 +106,7 @@ export function createLoader({ options, root, script }: Run, thread: Thread): Lo
     const { source, filename, format, scope, compiles, scopeOf, showsMap } = wanted;
     if (versions === undefined) [versions, cache] = [BUILD_ID + versionOf('@babel/parser') + versionOf('typescript'), openCache(root)];
     const key = {
-      slot: [
-        filename,
-        root,
-        format,
-        scope,
-        compiles,
-        wanted.isFirstCompiled,
-        showsMap,
-        options.infinity,
-        options.break,
-        process.version,
-      ].join('\n'),
+      slot: [filename, root, format, scope, compiles, showsMap, options.infinity, options.break, process.version].join('\n'),
       source,
       rest:
         versions +
@@ -159,8 +148,7 @@ export function createLoader({ options, root, script }: Run, thread: Thread): Lo
       const isLeftAlone = scope === 'excluded' && !compiles;
       // Maps double the text that V8 has to read, and few frames of a watched file are ever looked at.
       const showsMap = scope === 'project' || compiles || options.break === true || areMapsRead();
-      const isFirst = compiles && isFirstCompiled(filename);
-      const wanted: Wanted = { source, filename, root, scope, scopeOf, compiles, isFirstCompiled: isFirst, format, settings, showsMap };
+      const wanted: Wanted = { source, filename, root, scope, scopeOf, compiles, format, settings, showsMap };
       const prepared = isLeftAlone ? undefined : preparedFor(wanted);
       if (compiles) noteCompiled(filename, format, prepared!.format);
       thread.tell({ filename, loaded: outcomeOf(file, choice, prepared), reached, mapComment: prepared?.mapComment, compiles });

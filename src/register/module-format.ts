@@ -61,11 +61,11 @@ function byFileAlone(wanted: Wanted): ChosenFormat {
 }
 
 export function chooseFormat(wanted: Wanted): ChosenFormat {
-  const { format, isFirstCompiled, filename } = wanted;
-  const own = byFileAlone(wanted);
-  if (!isFirstCompiled || format !== 'commonjs' || own.format === 'module' || filename.endsWith('.cts')) return own;
+  if (wanted.format !== 'first') return byFileAlone(wanted);
+  const own = byFileAlone({ ...wanted, format: 'commonjs' });
+  if (own.format === 'module') return own;
   try {
-    const { isFound, read } = findModuleInReach(filename, (source, file) => runsOnlyAsModule(parse(source, file, undefined)));
+    const { isFound, read } = findModuleInReach(wanted.filename, (source, file) => runsOnlyAsModule(parse(source, file, undefined)));
     return { ...(isFound ? bySyntax({ ...wanted, format: 'imported' }) : own), dependsOn: read };
   } catch {
     // A file that cannot be read or parsed is reported when it is loaded.

@@ -18,10 +18,11 @@ export interface Wanted {
   scopeOf(this: void, original: string): Scope;
   /** It is TypeScript or JSX that nothing has compiled. */
   compiles: boolean;
-  /** It is the first such file of its thread, whose format the others follow. */
-  isFirstCompiled: boolean;
-  /** For `entry` and `imported` the syntax of a file that is compiled decides. That overrules `commonjs` only where it must. */
-  format: 'module' | 'commonjs' | 'entry' | 'imported';
+  /**
+   * For `entry` and `imported` the syntax of a file that is compiled decides. That overrules `commonjs` only where it must.
+   * `first` is CommonJS by tsconfig.json, for the file whose format the others follow.
+   */
+  format: 'module' | 'commonjs' | 'first' | 'entry' | 'imported';
   settings: BuildSettings | undefined;
   /** Node or a debugger may read the map, so it goes with the code and leads all the way to the original. */
   showsMap: boolean;

@@ -19,7 +19,7 @@ let isTsconfigOverruled = false;
 
 export function noteCompiled(file: string, wanted: Wanted['format'], format: Wanted['format']): void {
   compiled.add(file);
-  if (wanted === 'commonjs' && format === 'module') isTsconfigOverruled = true;
+  if ((wanted === 'commonjs' || wanted === 'first') && format === 'module') isTsconfigOverruled = true;
 }
 
 let turnedMapsOn = false;
@@ -32,7 +32,7 @@ export function turnMapsOn(): void {
 
 export const hasTurnedMapsOn = (): boolean => turnedMapsOn;
 
-export const isFirstCompiled = (file: string): boolean => compiled.size === 0 || compiled.values().next().value === file;
+const isFirstCompiled = (file: string): boolean => compiled.size === 0 || compiled.values().next().value === file;
 
 export const isCompiled = (file: string): boolean => compiled.has(file);
 
@@ -40,8 +40,9 @@ export function formatOfUncompiled(file: string, isEntry: boolean): Wanted['form
   if (/\.[cm]ts$/.test(file)) return file.endsWith('.mts') ? 'module' : 'commonjs';
   if (packageType(file) === 'module') return 'module';
   const tsconfig = tsconfigOf(file);
-  if (tsconfig && emitsCommonJs(tsconfig)) return isTsconfigOverruled ? 'imported' : 'commonjs';
-  return isEntry ? 'entry' : 'imported';
+  if (!tsconfig || !emitsCommonJs(tsconfig)) return isEntry ? 'entry' : 'imported';
+  if (isFirstCompiled(file)) return 'first';
+  return isTsconfigOverruled ? 'imported' : 'commonjs';
 }
 
 const resolve = (wanted: Import): string | undefined => aside(() => resolveAsTypeScript(wanted, findTsconfig(wanted.parent)));
