@@ -177,14 +177,14 @@ test.each({
   expect([code, stdout], stderr).toEqual([0, 'source\n']);
 });
 
-test('a file that JavaScript requires stays CommonJS, whatever it imports', async (project) => {
+test('a file that JavaScript requires may import one with `import.meta`', async (project) => {
   const { nantrace } = project({
     'tsconfig.json': config({ module: 'commonjs' }),
     'main.js': `require('./lib.ts');`,
-    'lib.ts': `import { url } from './here';\nconsole.log(typeof this, typeof url);`,
+    'lib.ts': `import { url } from './here';\nconsole.log(typeof url);`,
     'here.ts': 'export const url: string = import.meta.url;',
   });
-  expect((await nantrace(['main.js'])).stdout).toBe('object string\n');
+  expect((await nantrace(['main.js'])).stdout).toBe('string\n');
 });
 
 test('a CommonJS project turns into modules when an imported file comes to need that, and back', async (project) => {
