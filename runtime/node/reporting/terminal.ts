@@ -33,10 +33,9 @@ export function writeLine(text: string): void {
 
 export const warn = (message: string): void => writeLine(`nantrace: ${printable(message)}`);
 
-const moved = <P extends Position>(position: P, from: string, to: string): P => ({
-  ...position,
-  file: projectPath(to, path.resolve(from, position.file)),
-});
+/** A frame from a browser may have an address, which is no path. */
+const moved = <P extends Position>(position: P, from: string, to: string): P =>
+  /^\w\w+:/.test(position.file) ? position : { ...position, file: projectPath(to, path.resolve(from, position.file)) };
 
 /** The finding with its paths relative to another folder. */
 export function moveFinding(finding: Finding, from: string, to: string): Finding {

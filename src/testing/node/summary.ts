@@ -9,7 +9,7 @@ import { printable } from '../../../runtime/contract/text/printable.js';
 import { formatStale, formatSummary } from '../../../runtime/contract/text/summary.js';
 import { counted } from '../../../runtime/contract/text/words.js';
 import { fails } from '../../../runtime/contract/verdict.js';
-import { annotate, projectPath, wantsColour, writeLine } from '../../../runtime/node/for-tools.js';
+import { annotate, moveFinding, projectPath, wantsColour, writeLine } from '../../../runtime/node/for-tools.js';
 import { readBaseline, staleIn } from '../../report/baseline.js';
 import type { FileRecord } from '../watch.js';
 import { runIn } from './environment.js';
@@ -31,16 +31,13 @@ interface Shown {
 
 const MAX_TESTS = 10;
 
-const fromHere = (root: string, file: string): string => (/^\w\w+:/.test(file) ? file : projectPath(process.cwd(), resolve(root, file)));
-
 /** Each project has a root of its own, and a terminal opens a path from the current folder. */
-const seenFromHere = (finding: Finding, root: string): Finding =>
-  JSON.parse(JSON.stringify(finding), (key, value: string) => (key === 'file' ? fromHere(root, value) : value)) as Finding;
+const seenFromHere = (finding: Finding, root: string): Finding => moveFinding(finding, root, process.cwd());
 
 function shownIn({ path, root, tests, findings }: FileResult): Shown[] {
   const byKey = new Map(findings.map((finding) => [keyOfFinding(finding), seenFromHere(finding, root)]));
   return tests.map(({ name, keys, failed }) => ({
-    test: `${fromHere(root, path)}${name ? ` > ${name}` : ', outside its tests'}`,
+    test: `${projectPath(process.cwd(), resolve(root, path))}${name ? ` > ${name}` : ', outside its tests'}`,
     failed,
     findings: keys.map((key) => byKey.get(key)!),
   }));
