@@ -6,8 +6,11 @@ import { fails, rank } from './verdict.js';
 /** A finding that fails nothing must not stand for one that does, so the two never share a group. */
 export const groupKeyOf = (finding: Finding): string => `${fails(finding)}:${finding.group ?? keyOf(finding.origin, finding.cause)}`;
 
+/** Text that was made of a NaN. Code that cuts a number to two digits leaves "Na" or "aN". */
+export const isNaNText = (text: string): boolean => /NaN|\b(Na|aN)\b|Invalid (Date|date|time value)/.test(text);
+
 /** It was read from the text of another NaN, which is the one to show. */
-const isBornAgain = ({ operands }: Finding): boolean => operands.some(({ value }) => /".*(NaN|Invalid Date)/.test(value));
+const isBornAgain = ({ operands }: Finding): boolean => operands.some(({ value }) => value.includes('"') && isNaNText(value));
 
 /** Parts findings, in the order of their births, into groups: the gravest group first, and in each the one to show in full first. */
 export function groupsOf(findings: Finding[]): Finding[][] {

@@ -105,6 +105,10 @@ export const isTested = (fate: Fate): boolean => (fate & STAGE) === TESTED;
 export const isComputed = (fate: Fate): boolean => (fate & COMPUTED) > 0;
 export const hasEscaped = (fate: Fate): boolean => (fate & STAGE) === ESCAPED;
 
+/** Whether a package's error may be owed to a birth in the same call. One that was checked before anything was computed from it is not. */
+export const mayBreakPackage = (fate: Fate, nature: Nature): boolean =>
+  nature !== 'written' && (isComputed(fate) || isAgainst(fate | COUNTS));
+
 /** Whether the birth makes its finding unhandled, as things stand. */
 export const isAgainst = (fate: Fate): boolean => (fate & COUNTS) > 0 && !isChecked(fate) && (fate & STAGE) !== CONFINED;
 

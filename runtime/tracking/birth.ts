@@ -1,5 +1,6 @@
 /** The birth of a NaN: its finding, its description and its tag. */
 import type { Cause } from '../contract/finding.js';
+import { isNaNText } from '../contract/groups.js';
 import { extendTrail, keyOf } from '../contract/report.js';
 import type { Term } from '../contract/site.js';
 import { isAgainst, isUnhandled } from '../contract/verdict.js';
@@ -15,7 +16,7 @@ import { countBirth, fateOf } from './fates.js';
 import { joinGroup } from './grouping.js';
 import { createFinding, currentLedger, findingWithId, hasRoom, isRemembered, root, wasIssued } from './ledger.js';
 import { resumeSpreads } from './paused-spreads.js';
-import { latestText, wordIn } from './recent.js';
+import { latestText } from './recent.js';
 import { idIn, lastSerial, lastWasInferred, tagged } from './tag.js';
 
 export const FORGOTTEN: Birth = { finding: undefined, serial: 0, inferred: true };
@@ -95,7 +96,7 @@ function describe(visit: Visit, finding: LiveFinding, operation: Operation, oper
   finding.stack = callersAt(visit);
   const details = detailsOf(visit, finding.stack, term, operation, cause, operands);
   const calls = site.inPackage ? recentCalls() : () => [];
-  const isBornAgain = cause !== 'literal' && operands.some(({ value }) => typeof value === 'string' && wordIn(value) !== undefined);
+  const isBornAgain = cause !== 'literal' && operands.some(({ value }) => typeof value === 'string' && isNaNText(value));
   const parent = isBornAgain ? latestText() : undefined;
   const word = (): void => {
     const { clues, ...words } = details();

@@ -1,11 +1,12 @@
 /** NaNs that show only as text or as an error, after a package or a built-in has made that of them. */
+import type { Position } from '../contract/finding.js';
 import { packageAt } from '../contract/report.js';
 import { isCheck } from '../contract/site.js';
 import type { Span, Term } from '../contract/site.js';
-import { isTested, isUnhandled } from '../contract/verdict.js';
+import { isTested, isUnhandled, mayBreakPackage } from '../contract/verdict.js';
 import { wasGiven } from '../history/project-calls.js';
-import { host } from '../state/host.js';
-import type { Birth, LoadedSite, Visit } from '../state/live-finding.js';
+import { callersAt, host } from '../state/host.js';
+import type { Birth, CapturedStack, LiveFinding, LoadedSite, Visit } from '../state/live-finding.js';
 import { locate, textAt } from '../state/loaded-site.js';
 import { causeOf, numberFor, operandsOf } from '../values/cause.js';
 import {
@@ -100,7 +101,19 @@ export function explainText(visit: Visit, text: string): void {
 
 export const messageOf = (error: unknown): unknown => (isOpen(error) ? ownValue(error, 'message') : undefined);
 
-/** A package throws, in the function that has just tested or compared a NaN. */
+const projectFrameIn = (stack: CapturedStack | undefined): Position | undefined =>
+  stack?.frames().find((frame) => packageAt(frame) === undefined);
+
+/** Whether the NaN that was met last was born under the call that the project is making now. */
+function isOfThisCall(visit: Visit, { stack }: LiveFinding): boolean {
+  if (recent.isBeforeCall) return false;
+  // A call whose arguments are all literals is not noted, so only the stacks can tell.
+  const [then, now] = [stack, callersAt(visit)].map(projectFrameIn);
+  recent.isBeforeCall = then?.file !== now?.file || then?.line !== now?.line || then?.column !== now?.column;
+  return !recent.isBeforeCall;
+}
+
+/** A package throws. The NaN is blamed if that function has just tested it, the message names it, or it is loose in this call. */
 export function noteThrow(visit: Visit, error: unknown): void {
   const { site } = visit;
   const birth = justMet();
@@ -108,7 +121,9 @@ export function noteThrow(visit: Visit, error: unknown): void {
   const message = messageOf(error);
   const isHere = tester?.table === site.table && tester.functionId === site.functionId && tester.sink !== undefined;
   const tellsOfIt = typeof message === 'string' && wordIn(message) !== undefined;
-  latestThrown = birth && (isHere || tellsOfIt) && isObject(error) ? { visit: { ...visit, values: [] }, birth } : undefined;
+  const isLoose = birth && mayBreakPackage(fateOf(birth.finding!, birth.serial), birth.finding!.nature);
+  const isBlamed = isHere || tellsOfIt || (isLoose && isOfThisCall(visit, birth.finding!));
+  latestThrown = birth && isBlamed && isObject(error) ? { visit: { ...visit, values: [] }, birth } : undefined;
   if (latestThrown) thrownFor.set(error as object, birth!);
 }
 

@@ -158,6 +158,7 @@ describe('one mistake, one group', () => {
     ['one missing key', 'const o = {}, w = o.width, twice = (v) => v * 2, half = (v) => v / 2; [twice(w), half(w)];', 1],
     ['one Infinity', 'const z = 0, k = 1 / z, a = k + 1; [z * k, z * a];', 1],
     ['born again from text', 'const o = {}, css = `${o.w * 2}px`; [parseFloat(css)];', 1],
+    ['born again from cut text', 'const o = {}, minutes = `0${o.m * 2}`.slice(-2); [Number(minutes)];', 1],
     ['two missing keys', 'const o = {}; [o.w * 2, o.h * 2];', 2],
     ['two texts', 'const a = "x", b = "y"; [+a, +b];', 2],
   ])('%s', (_, code, count) => {
@@ -169,8 +170,16 @@ describe('one mistake, one group', () => {
 describe.concurrent('under the command', () => {
   const PACKAGE = {
     'node_modules/when/package.json': '{ "name": "when", "main": "index.js" }',
-    'node_modules/when/index.js':
-      "exports.day = (text) => { const time = Date.parse(text); if (isNaN(time)) throw new RangeError('no such day'); };",
+    'node_modules/when/index.js': `
+      exports.day = (text) => { const time = Date.parse(text); if (isNaN(time)) throw new RangeError('no such day'); };
+      const isNumber = (x) => !isNaN(x);
+      const demand = (ok) => { if (!ok) throw new Error('refused'); };
+      const hours = (time) => time / 3600;
+      exports.pace = (distance, time) => demand(isNumber(hours(time / distance)));
+      exports.zone = (name) => demand(!isNaN(Number(name)) || name === 'UTC');
+      exports.share = (part, whole) => demand(part / whole < 1);
+      exports.refuse = () => demand(false);
+      exports.slack = (a, b) => hours(a / b) > 1;`,
   };
 
   test("a package's uncaught error lets out the NaN that it was thrown for", async (context) => {
@@ -179,6 +188,18 @@ describe.concurrent('under the command', () => {
     ]);
     expect(code).toBe(1);
     expect(findings).toMatchObject([{ status: 'unhandled', origin: { expression: 'Date.parse(text)' }, projectCall: { line: 1 } }]);
+  });
+
+  test.for([
+    ['a helper has tested it, and another throws', 'when.pace(0, 0);', ['time / distance']],
+    ['the project catches that refusal', 'try { when.pace(0, 0); } catch (error) {}', []],
+    ['the project catches an error that follows a comparison', 'try { when.share(0, 0); } catch (error) {}', ['part / whole']],
+    ['it was handled at its birth', "when.zone('Mars');", []],
+    ['it belongs to an earlier call', 'when.slack(0, 0); when.refuse();', []],
+  ])("a package's error and a NaN in another function: %s", async ([, code, expressions], context) => {
+    const project = createProject({ ...PACKAGE, 'main.cjs': `const when = require('when'); ${code}` }, { test: context });
+    const { findings } = await project.trace(['main.cjs']);
+    expect(findings.filter(({ status }) => status === 'unhandled').map(({ origin }) => origin.expression)).toEqual(expressions);
   });
 
   test('printed "NaN" that no finding explains is told of', async (context) => {
