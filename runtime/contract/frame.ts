@@ -23,9 +23,15 @@ export function mapFrame(frame: Frame, map: SourceMap): Frame | undefined {
   };
 }
 
+const COMPILED_DEFAULT = /^(_default\d*|default_\d+|__\w*(default_+export|export_default)__)$/i;
+const COMPILED_IMPORT = /^[\w$]+(\.default|_\d+__)\./;
+
+/** A function's name without the words that compilers make up for an import and for a default export. */
+export const writtenName = (name: string): string => name.replace(COMPILED_DEFAULT, 'default').replace(COMPILED_IMPORT, '');
+
 export const positionOf = ({ line, column, function: name }: Frame, file: string): Position => ({
   file,
   line,
   column,
-  ...(name && { function: name }),
+  ...(name && { function: writtenName(name) }),
 });

@@ -15,6 +15,19 @@ describe.each([
   [VITEST.name, VITEST, {}],
   [JEST_CONFIG.name, JEST_CONFIG, SWC],
 ])('%s', (_name, runner, config) => {
+  test('functions are not called by the names that a compiler made up', async () => {
+    const files = {
+      'half.js': 'export default (x) => x / 2;',
+      'table.js': 'export default {};',
+      'fill.js':
+        "import half from './half.js';\nimport table from './table.js';\ntable.size = () => half();\nexport default () => table.size();",
+      'a.test.js': "import size from './fill.js';\ntest('size', () => { size(); });",
+    };
+    const { output } = await createSuite(runner, files, { config }).run();
+    expect(output).toMatch(/NaN born at half\.js:1:23( in default)?\n/);
+    expect(output).toMatch(/called from +(table\.)?size +fill\.js:3:\d+\n +called from +default +fill\.js:4/);
+  });
+
   test('each origin is told in full once, with the tests of every worker that it failed', async () => {
     const suite = createSuite(runner, FILES, { config });
     const { output, tests } = await suite.run(['--maxWorkers=2'], { env: { GITHUB_ACTIONS: 'true', GITHUB_WORKSPACE: suite.path('..') } });

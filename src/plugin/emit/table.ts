@@ -1,4 +1,5 @@
 /** Builds the site table that a traced file carries. */
+import { writtenName } from '../../../runtime/contract/frame.js';
 import { fileInBaselineKey } from '../../../runtime/contract/report.js';
 import { createEncoder } from '../../../runtime/contract/site-codec.js';
 import type { BuildSettings, Scope, Site, SiteTable, Term } from '../../../runtime/contract/site.js';
@@ -27,7 +28,8 @@ function originalName(site: PlannedSite, locate: Locate, generated: Original): s
       line: 1,
       column: start - original.lines.startOf(line) + 1,
       content: original.lines.textOf(line).slice(0, 2000),
-    }) ?? site.functionName
+    }) ??
+    (site.functionName && writtenName(site.functionName))
   );
 }
 
